@@ -1,0 +1,111 @@
+/** A numeric parameter. With `step`, it takes the values min, min + step, … up to max. */
+export interface RangeSpec {
+  readonly min: number;
+  readonly max: number;
+  readonly step?: number;
+  readonly scale?: 'linear' | 'log';
+  readonly unit?: string;
+}
+
+export type Choice = string | number | boolean;
+
+/** A parameter that takes one of several unordered values. */
+export interface ChoiceSpec {
+  readonly choices: readonly Choice[];
+  readonly unit?: string;
+}
+
+/** Limits on a measured output. An output of 0 or 1 (or a boolean) with `min: 1` is pass/fail. */
+export interface ConstraintSpec {
+  readonly min?: number;
+  readonly max?: number;
+  readonly unit?: string;
+  /** The cost of evaluating this output alone, between 0 and 1, where a full evaluation costs 1. */
+  readonly cost?: number;
+}
+
+/** A problem as users write it, in code, YAML or JSON. It has one of `minimize` and `maximize`. */
+export interface Problem {
+  readonly parameters: Readonly<Record<string, RangeSpec | ChoiceSpec>>;
+  readonly minimize?: string;
+  readonly maximize?: string;
+  /** The unit of the objective. */
+  readonly unit?: string;
+  readonly constraints?: Readonly<Record<string, ConstraintSpec>>;
+  /** Conditions on the parameters that are known beforehand, such as `T1 - 2 * plies >= 100`. */
+  readonly rules?: readonly string[];
+}
+
+type ValueOf<Spec> = Spec extends { readonly choices: readonly (infer Value)[] } ? Value : number;
+
+/** A value for each of a problem's parameters. */
+export type ParameterValues<P extends Problem = Problem> = {
+  -readonly [Name in keyof P['parameters']]: ValueOf<P['parameters'][Name]>;
+};
+
+type Field<P, Key extends string> = Key extends keyof P ? NonNullable<P[Key]> : never;
+
+/** The names of a problem's objective and constraints. */
+export type OutputName<P extends Problem = Problem> = Extract<
+  | Field<P, 'minimize'>
+  | Field<P, 'maximize'>
+  | ('constraints' extends keyof P ? keyof Field<P, 'constraints'> : never),
+  string
+>;
+
+/** What an evaluation measured. An output that is absent, null or not finite is missing. */
+export type OutputValues<P extends Problem = Problem> = {
+  [Name in OutputName<P>]?: number | boolean | null;
+};
+
+export interface RangeParameter {
+  readonly kind: 'range';
+  readonly name: string;
+  readonly min: number;
+  readonly max: number;
+  readonly step?: number;
+  readonly log: boolean;
+  readonly unit?: string;
+}
+
+export interface ChoiceParameter {
+  readonly kind: 'choice';
+  readonly name: string;
+  readonly choices: readonly Choice[];
+  readonly unit?: string;
+}
+
+export type Parameter = RangeParameter | ChoiceParameter;
+
+export interface Objective {
+  readonly name: string;
+  /** 1 to minimise, −1 to maximise: sign × value is always minimised. */
+  readonly sign: 1 | -1;
+  readonly unit?: string;
+}
+
+export interface Constraint {
+  readonly name: string;
+  /** −Infinity when there is no lower limit. */
+  readonly min: number;
+  /** Infinity when there is no upper limit. */
+  readonly max: number;
+  readonly unit?: string;
+  readonly cost?: number;
+}
+
+/**
+ * A place in the search space, with one coordinate for each parameter. A range's coordinate runs from
+ * 0 at `min` to 1 at `max` (in the logarithm on a log scale), and past runs may lie outside that.
+ * A choice's coordinate is its index.
+ */
+export type Point = Float64Array;
+
+/** A run in the optimiser's terms. */
+export interface Observation {
+  readonly point: Point;
+  /** The objective, then each constraint, in the user's units and sign. NaN where missing. */
+  readonly outputs: Float64Array;
+  /** A `pending` run has no result yet; a `failed` one never will. */
+  readonly state: 'done' | 'failed' | 'pending';
+}

@@ -1,0 +1,26 @@
+import { CorboError } from './errors.js';
+
+/** The largest inputs that corbo accepts. `docs/reference.md` states them. */
+export const LIMITS = {
+  runs: 10_000,
+  parameters: 100,
+  constraints: 50,
+  /** Over all of a problem's parameters: each choice is a column of the model's inputs. */
+  choices: 1_000,
+  rules: 200,
+  ruleLength: 10_000,
+  ruleNesting: 100,
+  batch: 1_000,
+  problemFileBytes: 1 << 20,
+  /** For a table read whole. Candidates in CSV or TSV stream, and have no limit. */
+  tableFileBytes: 100 << 20,
+  /** For the n × n factors of one model together. */
+  factorBytes: 2 ** 31,
+} as const;
+
+/** Refuses a count past its limit. `what` is a plural noun with its place, as in `runs in a.csv`. */
+export function checkLimit(count: number, limit: number, what: string, remedy: string): void {
+  if (count > limit) {
+    throw new CorboError('limit', `There are ${count} ${what}, and the limit is ${limit}. ${remedy}`);
+  }
+}
