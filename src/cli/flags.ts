@@ -1,0 +1,95 @@
+import type { Argv } from 'yargs';
+import { OPTION_CHOICES, type ModelOptions } from '../search/options.js';
+import { CorboError } from '../support/errors.js';
+import type { TableOptions } from '../table/types.js';
+import { note } from './print.js';
+
+export type ModelFlags = ModelOptions;
+export type TableFlags = Omit<TableOptions, 'onNote'>;
+export interface JsonFlag {
+  json?: boolean;
+}
+
+const WORD_FLAGS: Record<keyof typeof OPTION_CHOICES, string> = {
+  model: 'How the outputs depend on each other',
+  acquisition: "Exact ECI, or the paper's Proposition 1",
+  kernel: 'The correlation function',
+  noise: 'Fit the noise, or take runs as exact',
+  warp: 'Transform outputs with long tails',
+  backend: 'Where tensors are computed',
+};
+
+/** A flag's `coerce` for a whole number. Give the flag the type `string`, so that a mistake can be quoted. */
+export function wholeFlag(flag: string, least = -Infinity, most = Infinity): (given: unknown) => number {
+  return (given) => {
+    if (Array.isArray(given)) throw new CorboError('option', `${flag} is given twice. Give it once.`);
+    const value = String(given).trim() === '' ? NaN : Number(given);
+    if (Number.isSafeInteger(value) && value >= least && value <= most) return value;
+    const range =
+      most < Infinity ? ` from ${least} to ${most}` : least > -Infinity ? ` of at least ${least}` : '';
+    throw new CorboError('option', `${flag} is ${JSON.stringify(given)}. Give a whole number${range}.`);
+  };
+}
+
+/** Adds the flags that {@link modelOptions} reads. None has a value unless given, so a study can keep its own. */
+export function withModelFlags<T>(yargs: Argv<T>): Argv<T & ModelFlags> {
+  const common = { type: 'string', requiresArg: true, group: 'Model:' } as const;
+  for (const [name, choices] of Object.entries(OPTION_CHOICES)) {
+    const describe = WORD_FLAGS[name as keyof typeof WORD_FLAGS];
+    yargs.option(name, { ...common, describe, choices, defaultDescription: choices[0] });
+  }
+  return yargs
+    .option('seed', {
+      ...common,
+      describe: 'The same seed gives the same result',
+      defaultDescription: '0',
+      coerce: wholeFlag('--seed'),
+    })
+    .option('threads', {
+      ...common,
+      describe: 'The most threads that large work may use',
+      defaultDescription: 'all cores',
+      coerce: wholeFlag('--threads', 1),
+    }) as Argv<T & ModelFlags>;
+}
+
+/** The model's flags that were given. */
+export function modelOptions(argv: ModelFlags): ModelOptions {
+  const names = [...Object.keys(OPTION_CHOICES), 'seed', 'threads'] as (keyof ModelOptions)[];
+  return Object.fromEntries(
+    names.filter((name) => argv[name] !== undefined).map((name) => [name, argv[name]]),
+  );
+}
+
+export function withJsonFlag<T>(yargs: Argv<T>): Argv<T & JsonFlag> {
+  return yargs.option('json', { type: 'boolean', describe: 'Print JSON' });
+}
+
+/** Adds the flags that {@link tableOptions} reads. */
+export function withTableFlags<T>(yargs: Argv<T>): Argv<T & TableFlags> {
+  const common = { type: 'string', requiresArg: true, group: 'Tables:' } as const;
+  return yargs
+    .option('sheet', { ...common, describe: "The name or number of the workbook's sheet" })
+    .option('decimal', {
+      ...common,
+      choices: ['point', 'comma'] as const,
+      describe: 'The decimal mark, where 1,234 or 1.234 is in doubt',
+    })
+    .option('encoding', { ...common, describe: 'A code page, such as windows-1251 or shift_jis' });
+}
+
+/** How to read a table. What the reader skips or guesses goes to standard error. */
+export function tableOptions({ sheet, decimal, encoding }: TableFlags): TableOptions {
+  return { sheet, decimal, encoding, onNote: note };
+}
+
+/** Declares a positional path. Without `nargs`, yargs would drop the `-` that stands for standard input. */
+export function withPath<T, Name extends string>(
+  yargs: Argv<T>,
+  name: Name,
+  describe: string,
+): Argv<T & Record<Name, string>> {
+  return yargs.positional(name, { type: 'string', describe }).nargs(name, 1) as Argv<
+    T & Record<Name, string>
+  >;
+}

@@ -1,0 +1,48 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import yargs from 'yargs/yargs';
+import { CorboError } from '../support/errors.js';
+import { packagePath } from '../support/paths.js';
+import { note } from './print.js';
+import { refuseRepeats, usageError } from './usage.js';
+
+async function main(args: string[]): Promise<void> {
+  const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string };
+  const parser = yargs(args);
+  // A command's file imports only light modules, and its handler loads the rest, so start-up stays short.
+  await parser
+    .scriptName('corbo')
+    .usage('Finds the best settings that meet your measured limits, in the fewest runs.\n\n$0 <command>')
+    .example('$0 init runs.csv > problem.yaml', 'Draft a problem from a table of past runs')
+    .example('$0 suggest problem.yaml runs.csv', 'Get the next experiment')
+    .example('$0 suggest --help', "Read a command's flags and examples")
+    .demandCommand(1, 'Name a command')
+    .parserConfiguration({ 'populate--': true, 'parse-positional-numbers': false, 'dot-notation': false })
+    .strict()
+    .middleware((argv) => refuseRepeats(argv, parser), true)
+    .detectLocale(false)
+    .version(version)
+    .alias('help', 'h')
+    .wrap(Math.min(110, process.stdout.columns || 110))
+    .exitProcess(false)
+    .fail((complaint: string | null, error: Error | undefined) => {
+      throw complaint ? usageError(complaint, parser, args) : error;
+    })
+    .parseAsync();
+}
+
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  // A reader such as `head` has all that it wants.
+  if (error.code === 'EPIPE') process.exit();
+  note(`corbo: The output cannot be written: ${error.message}. Check the disk, and run the command again.`);
+  process.exit(2);
+});
+// Messages that nobody reads are no reason to stop the work.
+process.stderr.on('error', () => {});
+
+// The process ends by itself, because `process.exit` would cut off output that is still on its way to a pipe.
+main(process.argv.length > 2 ? process.argv.slice(2) : ['--help']).catch((error: unknown) => {
+  process.exitCode = error instanceof CorboError ? 2 : 1;
+  if (error instanceof CorboError) note(`corbo: ${error.message}`);
+  else console.error('corbo: This is a fault in corbo. Please report it, with what follows.\n', error);
+});

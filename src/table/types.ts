@@ -1,0 +1,51 @@
+import type { Choice } from '../problem/types.js';
+
+/** A cell as its file holds it. In CSV every cell is text. An empty cell is `''`. */
+export type Cell = string | number | boolean;
+
+/** A column to read. It holds numbers, unless it has `choices` or `text`. */
+export interface ColumnSpec {
+  name: string;
+  choices?: readonly Choice[];
+  text?: boolean;
+  /** The table need not have this column. */
+  optional?: boolean;
+  /** Its cells may be empty. */
+  allowMissing?: boolean;
+  /** With it, a header such as `T1 (°C)` matches too. */
+  unit?: string;
+  /** Words in lower case that may stand among the numbers, and their values. */
+  words?: ReadonlyMap<string, boolean>;
+}
+
+export type DecimalMark = 'point' | 'comma';
+
+export interface TableOptions {
+  /** The name or number of a workbook's sheet. By default, the one sheet that has the columns. */
+  sheet?: string;
+  /** Settles numbers such as `1,234`, which can be read in two ways. */
+  decimal?: DecimalMark;
+  /** For text that is not in UTF-8, UTF-16 or Windows-1252. */
+  encoding?: string;
+  /** Hears of what was skipped or guessed. */
+  onNote?: (message: string) => void;
+}
+
+/** Consecutive rows, each with the number by which a user finds it. */
+export interface Batch {
+  rows: Cell[][];
+  lines: number[];
+}
+
+/** The cells of a file, before anything is known of their meaning. */
+export interface Grid {
+  /** The file, and the sheet if it has several. */
+  name: string;
+  /** What `lines` count. */
+  rowWord: 'line' | 'row' | 'record';
+  /** Of delimited text. */
+  delimiter?: string;
+  /** All rows or, of a stream, enough to show the layout. */
+  head: Batch;
+  rest?: AsyncIterable<Batch>;
+}
