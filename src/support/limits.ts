@@ -12,6 +12,10 @@ export const LIMITS = {
   ruleNesting: 100,
   batch: 1_000,
   problemFileBytes: 1 << 20,
+  studyFileBytes: 1 << 30,
+  templateFileBytes: 256 << 20,
+  /** For each of a trial's two logs. A longer one keeps its start and its end. */
+  logBytes: 4 << 20,
   /** For a table read whole. Candidates in CSV or TSV stream, and have no limit. */
   tableFileBytes: 100 << 20,
   /** For the n × n factors of one model together. */

@@ -1,0 +1,30 @@
+export { optimize, type OptimizeOptions, type OptimizeResult } from './runners/optimize.js';
+export type { StopReason } from './runners/campaign.js';
+export type { Evaluate, EvaluationContext } from './runners/function-runner.js';
+export { Study } from './study/study.js';
+export type { BestTrial, StudyOptions, Trial } from './study/types.js';
+export { fit } from './search/fit.js';
+export { logEci } from './search/log-eci.js';
+export type { Model } from './search/model.js';
+export type { ModelOptions } from './search/options.js';
+export type {
+  Candidates,
+  Graph,
+  LeaveOneOut,
+  ModelSummary,
+  OutputSummary,
+  Prediction,
+  Scores,
+  Suggestion,
+} from './search/types.js';
+export type {
+  Choice,
+  ChoiceSpec,
+  ConstraintSpec,
+  OutputName,
+  OutputValues,
+  ParameterValues,
+  Problem,
+  RangeSpec,
+} from './problem/types.js';
+export { CorboError, type ErrorCode } from './support/errors.js';

@@ -1,0 +1,249 @@
+import { setMaxListeners } from 'node:events';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { wholeNumber } from '../search/options.js';
+import { askNext, canAfford, inTurn } from '../study/asking.js';
+import type { Ledger } from '../study/ledger.js';
+import { failure, toOutcome } from '../study/outcome.js';
+import type { Store } from '../study/store.js';
+import type { Trial } from '../study/types.js';
+import { CorboError, messageOf } from '../support/errors.js';
+import { checkLimit, LIMITS } from '../support/limits.js';
+import { Claims, trialsOf } from './claims.js';
+import {
+  DEFAULT_MAX_FAILURES,
+  describeFailures,
+  falseFailures,
+  fruitless,
+  reasonToGiveUp,
+} from './failures.js';
+import type { Evaluation, Runner } from './types.js';
+
+/** How often a waiting driver looks at what other processes did to the study. */
+const LOOK_MS = 500;
+
+export type StopReason = 'budget' | 'exhausted' | 'aborted';
+
+export interface CampaignOptions {
+  budget: number;
+  parallel?: number;
+  maxFailures?: number;
+  retryFailed?: boolean;
+  runPending?: boolean;
+  signal?: AbortSignal;
+  onTrial?: (trial: Trial, ledger: Ledger) => unknown;
+  onNote?: (text: string) => void;
+}
+
+export interface Ending {
+  stopReason: StopReason;
+  message: string;
+  allFailed: boolean;
+}
+
+export function checkCampaignOptions({ budget, parallel = 1, maxFailures = 1 }: CampaignOptions): void {
+  if (typeof budget !== 'number' || !(budget > 0 && budget < Infinity)) {
+    throw new CorboError(
+      'option',
+      `The option "budget" is ${String(budget)}. Give the number of evaluations to spend.`,
+    );
+  }
+  checkLimit(budget, LIMITS.runs, 'evaluations in the budget', 'Give a smaller budget.');
+  checkLimit(wholeNumber('parallel', parallel, 1), LIMITS.batch, 'parallel trials', 'Run fewer at once.');
+  wholeNumber('maxFailures', maxFailures, 1);
+}
+
+/** Runs trials until the budget is spent, the space is used up or the signal aborts. */
+export async function runCampaign(store: Store, runner: Runner, options: CampaignOptions): Promise<Ending> {
+  checkCampaignOptions(options);
+  const claims = new Claims(store, runner, options.runPending ?? false);
+  try {
+    return await new Campaign(store, runner, claims, options).run();
+  } finally {
+    claims.leave();
+  }
+}
+
+class Campaign {
+  private readonly running = new Set<Promise<void>>();
+  /** Trials that are this driver's, and wait for a free worker. */
+  private readonly queue: Trial[] = [];
+  private readonly stop = new AbortController();
+  private readonly maxFailures: number;
+  /** The first fault that is no trial's own. */
+  private fault?: { error: unknown };
+  private lastCause: unknown;
+  private exhausted = false;
+  private askingIsOver = false;
+  private wake = (): void => {};
+
+  constructor(
+    private readonly store: Store,
+    private readonly runner: Runner,
+    private readonly claims: Claims,
+    private readonly options: CampaignOptions,
+  ) {
+    this.maxFailures = options.maxFailures ?? DEFAULT_MAX_FAILURES;
+    setMaxListeners(0, this.stop.signal);
+  }
+
+  async run(): Promise<Ending> {
+    const { signal } = this.options;
+    const abort = (): void => this.halt();
+    signal?.addEventListener('abort', abort);
+    try {
+      if (signal?.aborted) this.halt();
+      else this.retryFailures();
+      while (!this.stop.signal.aborted && (await this.step())) {
+        // Signals and timers get their turn even when every evaluation is synchronous.
+        await nextTurn();
+      }
+    } catch (error) {
+      if (!this.stop.signal.aborted) this.fault ??= { error };
+      this.halt();
+    }
+    await Promise.all(this.running);
+    signal?.removeEventListener('abort', abort);
+    if (this.fault) throw this.fault.error;
+    return this.ending();
+  }
+
+  private halt(): void {
+    this.stop.abort();
+    this.wake();
+  }
+
+  private retryFailures(): void {
+    const { budget, retryFailed, onNote } = this.options;
+    const retried = this.claims.retry((ledger) =>
+      retryFailed
+        ? ledger.trials.filter(({ id, state }) => state === 'failed' && ledger.assignments.has(id))
+        : falseFailures(ledger, this.runner.command, {
+            maxFailures: this.maxFailures,
+            budgetIsSpent: !canAfford(ledger, budget),
+          }),
+    );
+    if (retried.length === 0) return;
+    const why = retryFailed ? '' : ', since no trial had worked with their command';
+    onNote?.(`Running the failed trials ${retried.map(({ id }) => id).join(', ')} again${why}.`);
+    this.queue.push(...retried);
+  }
+
+  /** Starts trials or waits for them. Returns false when nothing is left to do. */
+  private async step(): Promise<boolean> {
+    this.claims.checkPresence();
+    const room = (this.options.parallel ?? 1) - this.running.size;
+    if (room > 0) {
+      const trials = await this.nextTrials(room);
+      if (this.stop.signal.aborted) return false;
+      for (const trial of trials) this.start(trial);
+      if (trials.length > 0) return true;
+    }
+    if (this.fault && this.running.size === 0) return false;
+    if (this.running.size === 0 && !this.claims.othersAreBusy(this.store.refresh())) {
+      // Another driver may have died since the last look.
+      this.queue.push(...this.claims.claim(room));
+      return this.queue.length > 0;
+    }
+    await new Promise<void>((resolve) => {
+      const timer = setTimeout(resolve, LOOK_MS);
+      this.wake = () => (clearTimeout(timer), resolve());
+    });
+    return true;
+  }
+
+  private async nextTrials(room: number): Promise<Trial[]> {
+    if (this.fault) return [];
+    const { budget, onNote } = this.options;
+    const ledger = this.store.refresh();
+    const claimed = this.queue.length > 0 ? [] : this.claims.claim(room);
+    if (claimed.length > 0) return claimed;
+    if (this.queue.length === 0 && (this.askingIsOver || !canAfford(ledger, budget))) return [];
+
+    const reason = reasonToGiveUp(ledger, trialsOf(ledger, this.runner.command), this.maxFailures);
+    if (reason !== undefined) {
+      if (this.running.size > 0) return [];
+      throw new CorboError('evaluation', `Stopped early. ${reason}`, { cause: this.lastCause });
+    }
+    if (this.queue.length > 0) return this.queue.splice(0, room);
+
+    const next = await inTurn(this.store, () => askNext(this.store, { driver: this.claims.driver, budget }), {
+      signal: this.stop.signal,
+      onWait: (holder) => onNote?.(`Waiting for ${holder}, which is choosing a trial.`),
+    });
+    if (typeof next !== 'string') return [next];
+    [this.askingIsOver, this.exhausted] = [true, next === 'exhausted'];
+    return [];
+  }
+
+  private start(trial: Trial): void {
+    const work = this.evaluate(trial)
+      .catch((error: unknown) => {
+        // The other trials may have run for hours, so they are left to finish.
+        if (!this.fault && this.running.size > 1) {
+          this.options.onNote?.(`${messageOf(error)}\nWaiting for the trials that are still running.`);
+        }
+        this.fault ??= { error };
+      })
+      .finally(() => {
+        this.running.delete(work);
+        this.wake();
+      });
+    this.running.add(work);
+  }
+
+  private async evaluate(trial: Trial): Promise<void> {
+    const ledger = this.store.refresh();
+    if (ledger.trials[trial.id - 1].state !== 'pending') return;
+    const evaluation = await this.runner.evaluate({
+      trial,
+      key: ledger.assignments.get(trial.id)!.key,
+      signal: this.stop.signal,
+      proven: trialsOf(ledger, this.runner.command).some(({ state }) => state === 'done'),
+    });
+    if (evaluation) await this.record(trial, evaluation);
+  }
+
+  private async record(trial: Trial, evaluation: Evaluation): Promise<void> {
+    const { id } = trial;
+    if ('reason' in evaluation) this.lastCause = evaluation.cause;
+    const outcome =
+      'reason' in evaluation
+        ? failure(evaluation.reason)
+        : toOutcome(evaluation.values, trial, this.store.refresh());
+    const result = outcome.reason ?? JSON.stringify(outcome.outputs);
+    let isOpen = true;
+    let ledger: Ledger;
+    try {
+      ledger = this.store.update(({ trials }) => {
+        isOpen = trials.at(id - 1)?.state === 'pending';
+        return isOpen ? [{ event: 'tell', trial: id, ...outcome }] : [];
+      });
+    } catch (cause) {
+      if (!(cause instanceof CorboError)) throw cause;
+      throw new CorboError(cause.code, `${cause.message} Not yet recorded for trial ${id}: ${result}`, {
+        cause,
+      });
+    }
+    if (isOpen) await this.options.onTrial?.(ledger.trials[id - 1], ledger);
+    else
+      this.options.onNote?.(
+        `Trial ${id} was given a result while it ran, and keeps it. The run gave: ${result}`,
+      );
+  }
+
+  private ending(): Ending {
+    const ledger = this.store.refresh();
+    const stopReason = this.stop.signal.aborted ? 'aborted' : this.exhausted ? 'exhausted' : 'budget';
+    const sentences = [
+      {
+        aborted: 'Stopped on request.',
+        exhausted: 'The search space is used up: every point has been tried.',
+        budget: `The budget of ${this.options.budget} is spent.`,
+      }[stopReason],
+    ];
+    const failed = fruitless(trialsOf(ledger, this.runner.command));
+    if (failed.length > 0) sentences.push(describeFailures(failed));
+    else if (!ledger.best) sentences.push('No trial is feasible.');
+    return { stopReason, message: sentences.join(' '), allFailed: failed.length > 0 };
+  }
+}

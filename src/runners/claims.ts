@@ -1,0 +1,111 @@
+/** Which of a study's existing trials a driver may run. */
+import { randomBytes } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import { introduce } from '../study/asking.js';
+import { onDisk } from '../study/disk-errors.js';
+import type { Driver, StudyEvent } from '../study/events.js';
+import type { Ledger } from '../study/ledger.js';
+import type { Lock } from '../study/locks.js';
+import type { Store } from '../study/store.js';
+import type { Trial } from '../study/types.js';
+import { CorboError } from '../support/errors.js';
+import type { Runner } from './types.js';
+
+/** The trials that drivers have run, or are running, with a command. */
+export function trialsOf({ trials, assignments }: Ledger, command: string[] | undefined): Trial[] {
+  const verdicts = new Map<Driver, boolean>();
+  return trials.filter(({ id }) => {
+    const driver = assignments.get(id)?.driver;
+    if (!driver) return false;
+    if (!verdicts.has(driver)) verdicts.set(driver, isDeepStrictEqual(driver.command, command));
+    return verdicts.get(driver);
+  });
+}
+
+/** One driver's standing among the others on a study. It is alive to them until `leave`. */
+export class Claims {
+  readonly driver: Driver;
+  private readonly presence?: Lock;
+
+  constructor(
+    private readonly store: Store,
+    { kind, command }: Runner,
+    /** Also takes pending trials that were asked or imported by hand. */
+    private readonly runPending: boolean,
+  ) {
+    this.driver = { event: 'driver', driver: randomBytes(6).toString('hex'), runner: kind, command };
+    const { disk } = store;
+    if (!disk) return;
+    this.presence = onDisk(`write ${disk.name}`, () => {
+      disk.locks.sweep();
+      return disk.locks.tryHold(`driver-${this.driver.driver}`);
+    });
+  }
+
+  leave(): void {
+    this.presence?.release();
+  }
+
+  /** Throws if other drivers have taken this one for dead, and so may be running its trials. */
+  checkPresence(): void {
+    if (!this.presence || this.presence.isHeld()) return;
+    throw new CorboError(
+      'study',
+      `This run has lost its entry in ${this.store.disk?.locks.folder}: the entry was removed, or the run was ` +
+        'suspended and another took over. Start it again.',
+    );
+  }
+
+  /** Whether a living driver other than this one has a trial pending. */
+  othersAreBusy(ledger: Ledger): boolean {
+    return ledger.trials.some(({ id, state }) => {
+      const owner = state === 'pending' ? ledger.assignments.get(id)?.driver : undefined;
+      return owner !== undefined && owner.driver !== this.driver.driver && this.isAlive(owner);
+    });
+  }
+
+  /** Takes up to `room` pending trials that no living driver has. Slurm jobs run anyway, so all are taken. */
+  claim(room: number): Trial[] {
+    const choose = (ledger: Ledger): Trial[] => {
+      const free = ledger.trials.filter((trial) => this.isFree(ledger, trial));
+      const isJob = ({ id }: Trial): boolean => ledger.assignments.get(id)?.driver.runner === 'slurm';
+      const jobs = free.filter(isJob);
+      if (jobs.length > 0 && this.driver.runner !== 'slurm') {
+        const ids = jobs.map(({ id }) => id).join(', ');
+        throw new CorboError(
+          'study',
+          `Slurm jobs may still be running for the pending trials ${ids}. ` +
+            'Resume with "corbo run --slurm", or end those trials with "corbo tell --failed".',
+        );
+      }
+      return [...jobs, ...free.filter((trial) => !isJob(trial)).slice(0, Math.max(0, room - jobs.length))];
+    };
+    return choose(this.store.refresh()).length === 0 ? [] : this.take('claim', choose);
+  }
+
+  /** Takes the failed trials that `choose` picks, and makes them pending again. */
+  retry(choose: (ledger: Ledger) => Trial[]): Trial[] {
+    return choose(this.store.refresh()).length === 0 ? [] : this.take('retry', choose);
+  }
+
+  private take(event: 'claim' | 'retry', choose: (ledger: Ledger) => Trial[]): Trial[] {
+    let chosen: Trial[] = [];
+    const { driver } = this.driver;
+    const { trials } = this.store.update((ledger) => {
+      chosen = choose(ledger);
+      const events = chosen.map(({ id }): StudyEvent => ({ event, trial: id, driver }));
+      return events.length > 0 ? [...introduce(ledger, this.driver), ...events] : [];
+    });
+    return chosen.map(({ id }) => trials[id - 1]);
+  }
+
+  private isFree(ledger: Ledger, { id, state }: Trial): boolean {
+    if (state !== 'pending') return false;
+    const owner = ledger.assignments.get(id)?.driver;
+    return owner ? !this.isAlive(owner) : this.runPending;
+  }
+
+  private isAlive({ driver }: Driver): boolean {
+    return driver === this.driver.driver || this.store.disk?.locks.holder(`driver-${driver}`) !== undefined;
+  }
+}

@@ -1,0 +1,105 @@
+import { parseProblem } from '../problem/problem.js';
+import type { Problem } from '../problem/types.js';
+import { resolveOptions } from '../search/options.js';
+import type { Prediction } from '../search/types.js';
+import { recommendation } from '../study/modelling.js';
+import { addPastRuns } from '../study/past-runs.js';
+import { Store, STUDY_OPTIONS } from '../study/store.js';
+import type { BestTrial, StudyOptions, Trial } from '../study/types.js';
+import { CorboError } from '../support/errors.js';
+import { checkCampaignOptions, runCampaign, type CampaignOptions, type StopReason } from './campaign.js';
+import { functionRunner, type Evaluate } from './function-runner.js';
+
+export interface OptimizeOptions<P extends Problem = Problem> extends StudyOptions {
+  /** The number of evaluations, with the initial ones and those of a resumed study. A cheap one counts as its cost. */
+  budget: number;
+  /** Past runs, as rows such as `{ T1, deformation, cure }`. They take nothing from the budget. */
+  runs?: readonly Readonly<Record<string, unknown>>[];
+  /** How many evaluations may be under way at once. The default is 1. */
+  parallel?: number;
+  /** The milliseconds after which an asynchronous evaluation is a failed trial. */
+  timeout?: number;
+  /** Gives up, by throwing, when this many trials have failed and none has worked. The default is 15. */
+  maxFailures?: number;
+  /** Stops the optimisation, which then returns what it has. */
+  signal?: AbortSignal;
+  /** Called when a trial's result has been recorded. `cost` is the budget used so far. */
+  onTrial?: (trial: Trial<P>, progress: { best: BestTrial<P> | undefined; cost: number }) => unknown;
+}
+
+export interface OptimizeResult<P extends Problem = Problem> {
+  /** The best feasible trial, or undefined. */
+  best: BestTrial<P> | undefined;
+  /** The model's own optimum, which may lie between the trials. With noisy outputs, trust it over `best`. */
+  recommendation: Prediction<P> | undefined;
+  trials: Trial<P>[];
+  /** The budget that was used. */
+  cost: number;
+  stopReason: StopReason;
+  /** Why it stopped, in words. */
+  message: string;
+}
+
+const OWN_OPTIONS = ['budget', 'runs', 'parallel', 'timeout', 'maxFailures', 'signal', 'onTrial'];
+
+function checkArguments(evaluate: unknown, options: OptimizeOptions): void {
+  if (typeof evaluate !== 'function' || typeof options !== 'object' || options === null) {
+    throw new CorboError(
+      'option',
+      'Call optimize(problem, evaluate, { budget }), where evaluate is a function.',
+    );
+  }
+  resolveOptions(options, [...STUDY_OPTIONS, ...OWN_OPTIONS]);
+  const { timeout = Infinity, onTrial = () => {} } = options;
+  if (typeof timeout !== 'number' || !(timeout > 0)) {
+    throw new CorboError(
+      'option',
+      `The option "timeout" is ${String(timeout)}. Give a number of milliseconds.`,
+    );
+  }
+  if (typeof onTrial !== 'function')
+    throw new CorboError('option', 'The option "onTrial" must be a function.');
+}
+
+/**
+ * Finds the best parameters that meet the problem's limits, within a budget of evaluations.
+ *
+ * ```ts
+ * const { best } = await optimize(problem, async ({ T1 }) => simulate(T1), { budget: 60, seed: 1 });
+ * ```
+ */
+export function optimize<const P extends Problem>(
+  problem: P,
+  evaluate: Evaluate<NoInfer<P>>,
+  options: OptimizeOptions<NoInfer<P>>,
+): Promise<OptimizeResult<P>>;
+export async function optimize(
+  problem: Problem,
+  evaluate: Evaluate,
+  options: OptimizeOptions,
+): Promise<OptimizeResult> {
+  const parsed = parseProblem(problem);
+  checkArguments(evaluate, options);
+  const { budget, runs, parallel, timeout, maxFailures, signal, onTrial, ...studyOptions } = options;
+  const campaign: CampaignOptions = {
+    budget,
+    parallel,
+    maxFailures,
+    signal,
+    onTrial: onTrial && ((trial, { best, spent }) => onTrial(trial, { best, cost: spent })),
+  };
+  checkCampaignOptions(campaign);
+  const store = new Store(parsed, studyOptions);
+  if (runs !== undefined) addPastRuns(store, runs);
+
+  const { stopReason, message } = await runCampaign(store, functionRunner(evaluate, timeout), campaign);
+  const { best, trials, spent } = store.refresh();
+  return {
+    best,
+    recommendation: recommendation(store),
+    trials: [...trials],
+    cost: spent,
+    stopReason,
+    message,
+  };
+}

@@ -1,0 +1,74 @@
+/** The lines of a study file. `docs/study-file.md` describes them; a change here needs a new version. */
+import { z } from 'zod';
+
+export const FORMAT = 'corbo-study';
+export const VERSION = 1;
+
+/** The options that decide which trials are asked, and so are kept with the study. */
+export const STORED_OPTIONS = ['model', 'acquisition', 'kernel', 'noise', 'warp', 'seed', 'initial'] as const;
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** zod's own records drop a key named `__proto__`, which is a name like any other here. */
+function byName<Value>(value: z.ZodType<Value>, what: string): z.ZodType<Record<string, Value>> {
+  return z.custom<Record<string, Value>>(
+    (input) => isRecord(input) && Object.values(input).every((entry) => value.safeParse(entry).success),
+    `expected ${what} by name`,
+  );
+}
+
+const trial = z.int().positive();
+const choice = z.union([z.number(), z.string(), z.boolean()]);
+const parameters = byName(choice, 'values');
+const outputs = byName(z.number(), 'numbers');
+const options = byName(choice, 'values');
+const result = { trial, outputs, reason: z.string().optional(), parameters: parameters.optional() };
+
+export const headerSchema = z.object({
+  format: z.literal(FORMAT),
+  version: z.literal(VERSION),
+  problem: z.unknown(),
+  options,
+});
+
+export const eventSchema = z.discriminatedUnion('event', [
+  z.object({
+    event: z.literal('ask'),
+    trial,
+    parameters,
+    measure: z.array(z.string()).optional(),
+    cost: z.number().nonnegative().optional(),
+    driver: z.string().optional(),
+    memory: z.unknown().optional(),
+  }),
+  z.object({ event: z.literal('tell'), ...result }),
+  z.object({ event: z.literal('correct'), ...result }),
+  z.object({ event: z.literal('add'), ...result, parameters }),
+  z.object({ event: z.literal('options'), options }),
+  z.object({
+    event: z.literal('driver'),
+    driver: z.string().regex(/^\w+$/),
+    runner: z.enum(['function', 'local', 'slurm']),
+    command: z.array(z.string()).optional(),
+  }),
+  z.object({ event: z.literal('claim'), trial, driver: z.string() }),
+  z.object({ event: z.literal('retry'), trial, driver: z.string() }),
+  z.object({ event: z.literal('torn'), text: z.string() }),
+]);
+
+export type Header = z.infer<typeof headerSchema>;
+export type StudyEvent = z.infer<typeof eventSchema>;
+export type EventOf<Name extends StudyEvent['event']> = Extract<StudyEvent, { event: Name }>;
+
+/** One start of `optimize` or `corbo run`. */
+export type Driver = EventOf<'driver'>;
+
+/** Checks a line against its schema, and throws the first fault in a few words. */
+export function conform<Value>(schema: z.ZodType<Value>, line: unknown): Value {
+  const parsed = schema.safeParse(line);
+  if (parsed.success) return parsed.data;
+  const [{ path, message }] = parsed.error.issues;
+  throw new Error(path.length > 0 ? `"${path.join('.')}" is wrong (${message})` : message);
+}

@@ -1,0 +1,39 @@
+import type { OutputName, ParameterValues, Problem } from '../problem/types.js';
+import type { ModelOptions } from '../search/options.js';
+
+/** One evaluation of a study, as it stood when it was read. */
+export interface Trial<P extends Problem = Problem> {
+  /** 1, 2, … in the order of asking. */
+  readonly id: number;
+  readonly state: 'pending' | 'done' | 'failed';
+  readonly parameters: Readonly<ParameterValues<P>>;
+  /** What was measured. A missing output is absent, and a boolean is 0 or 1. */
+  readonly outputs: Readonly<Partial<Record<OutputName<P>, number>>>;
+  /** Whether the trial is done, with every constraint measured and within its limits. */
+  readonly feasible: boolean;
+  /** The outputs to measure: all of them, or only the cheap constraints. */
+  readonly measure: readonly OutputName<P>[];
+  /** What it takes from the budget: 1 for a full evaluation, and 0 for a past run. */
+  readonly cost: number;
+  /** Why it failed. */
+  readonly reason?: string;
+}
+
+/** A feasible trial with its objective, which therefore has every output. */
+export interface BestTrial<P extends Problem = Problem> extends Trial<P> {
+  readonly outputs: Readonly<Record<OutputName<P>, number>>;
+}
+
+/** An option left out takes the value stored in the study's file, or else its default. */
+export interface StudyOptions extends ModelOptions {
+  /** The number of space-filling trials before the model takes over. Past runs count. */
+  initial?: number;
+  /** The journal that keeps the study. It is resumed if it exists, and other processes may share it. */
+  file?: string;
+}
+
+/** How an evaluation ended. With a reason it failed, and may still have measured some outputs. */
+export interface Outcome {
+  outputs: Record<string, number>;
+  reason?: string;
+}
