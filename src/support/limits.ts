@@ -18,8 +18,19 @@ export const LIMITS = {
   logBytes: 4 << 20,
   /** For a table read whole. Candidates in CSV or TSV stream, and have no limit. */
   tableFileBytes: 100 << 20,
+  /** For a table read whole that is not a table of runs. */
+  tableRows: 1_000_000,
+  /** For a workbook or JSON, empty cells included. */
+  tableCells: 20_000_000,
+  /** For one row of CSV or TSV. */
+  tableRowBytes: 1 << 20,
   /** For the n × n factors of one model together. */
   factorBytes: 2 ** 31,
+  thinnestLaminateMm: 0.01,
+  thickestLaminateMm: 100,
+  /** For `cure study`: the replicates of each method, and the steps of all of them together. */
+  studyReplicates: 1_000,
+  studySteps: 5_000_000,
 } as const;
 
 /** Refuses a count past its limit. `what` is a plural noun with its place, as in `runs in a.csv`. */
