@@ -1,0 +1,75 @@
+import type { ParsedProblem } from '../problem/problem.js';
+import { toObservations } from '../problem/runs.js';
+import type { Observation } from '../problem/types.js';
+import { CorboError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
+import { quote } from './cells.js';
+import { readTable, type Table } from './read.js';
+import type { ColumnSpec, TableOptions } from './types.js';
+
+export interface RunsTable extends Table {
+  observations: Observation[];
+}
+
+const STATES: readonly unknown[] = ['done', 'failed', 'pending'];
+
+const PASS_OR_FAIL = new Map([
+  ...['pass', 'passed', 'ok'].map((word) => [word, true] as const),
+  ...['fail', 'failed', 'nok'].map((word) => [word, false] as const),
+]);
+
+/** The columns that hold a problem's parameters. */
+export function parameterColumns({ parameters }: ParsedProblem): ColumnSpec[] {
+  return parameters.map((parameter) => ({
+    name: parameter.name,
+    unit: parameter.unit,
+    choices: parameter.kind === 'choice' ? parameter.choices : undefined,
+  }));
+}
+
+function outputColumns({ outputs, objective, constraints }: ParsedProblem): ColumnSpec[] {
+  return [...new Set(outputs)].map((name) => {
+    const constraint = constraints.find((one) => one.name === name);
+    const unit = constraint?.unit ?? (name === objective.name ? objective.unit : undefined);
+    return { name, unit, allowMissing: true, words: constraint?.min === 1 ? PASS_OR_FAIL : new Map() };
+  });
+}
+
+/** A word such as `fail` among measurements marks a lost run, and must not count as a measured 0. */
+function refuseWordsAmongNumbers({ rows, place }: Table, name: string): void {
+  const word = rows.findIndex((row) => typeof row[name] === 'boolean');
+  if (word < 0 || rows.every((row) => typeof row[name] !== 'number' || row[name] === 0 || row[name] === 1))
+    return;
+  throw new CorboError(
+    'data',
+    `${place(word)}, column ${quote(name)}: a word is not a number, and other rows have measurements here. ` +
+      'Write the number. For a failed run, leave the cell empty and write "failed" in a column named "state".',
+  );
+}
+
+/** Puts states in lower case. A `state` column that holds none, such as a state of matter, is the user's own. */
+function settleStates({ rows, place }: Table, { onNote }: TableOptions): void {
+  const stated = rows.filter((row) => row.state !== undefined);
+  for (const row of stated) row.state = String(row.state).toLowerCase();
+  if (stated.length === 0 || stated.some((row) => STATES.includes(row.state))) return;
+  onNote?.(
+    `${place(rows.indexOf(stated[0]))}: the column "state" is ignored, as it never says done, failed or pending.`,
+  );
+  for (const row of rows) delete row.state;
+}
+
+/** Reads a table of past runs: a column for each parameter and each output, and perhaps `state`. */
+export async function readRunsFile(
+  path: string,
+  problem: ParsedProblem,
+  options: TableOptions = {},
+): Promise<RunsTable> {
+  const outputs = outputColumns(problem);
+  const columns = [...parameterColumns(problem), ...outputs];
+  const hasState = columns.every(({ name }) => name !== 'state');
+  if (hasState) columns.push({ name: 'state', text: true, optional: true, allowMissing: true });
+  const table = await readTable(path, columns, { ...options, maxRows: LIMITS.runs });
+  if (hasState) settleStates(table, options);
+  for (const { name } of outputs) refuseWordsAmongNumbers(table, name);
+  return { ...table, observations: toObservations(problem, table.rows, table.place) };
+}
