@@ -1,0 +1,95 @@
+import { CorboError } from '../support/errors.js';
+import { checkLimit, LIMITS } from '../support/limits.js';
+import type { ParsedProblem } from './problem.js';
+import type { Observation } from './types.js';
+import { atPlace, isRecord, nearestOrAll, own, quote, show } from './values.js';
+
+type Row = Record<string, unknown>;
+
+const STATES: readonly Observation['state'][] = ['done', 'failed', 'pending'];
+
+/** The objective and each constraint from values by name. A missing or infinite one is NaN. */
+export function toOutputs(problem: ParsedProblem, values: Row, place: string): Float64Array {
+  if (!isRecord(values)) {
+    const example = `{ ${quote(problem.outputs[0])}: 1.5 }`;
+    throw new CorboError(
+      'data',
+      atPlace(place, `the outputs are ${show(values)}. Give them by name, as in ${example}.`),
+    );
+  }
+  return Float64Array.from(problem.outputs, (name) => {
+    const value = own(values, name) ?? NaN;
+    if (typeof value === 'boolean') return Number(value);
+    if (typeof value === 'number') return Number.isFinite(value) ? value : NaN;
+    const remedy = 'Give a number, true or false, or null if it was not measured.';
+    throw new CorboError('data', atPlace(place, `${quote(name)} is ${show(value)}. ${remedy}`));
+  });
+}
+
+function stateOf(
+  problem: ParsedProblem,
+  row: Row,
+  outputs: Float64Array,
+  place: string,
+): Observation['state'] {
+  const isOwnColumn = problem.outputs.includes('state') || Object.hasOwn(problem.source.parameters, 'state');
+  const written = isOwnColumn ? undefined : own(row, 'state');
+  const word = typeof written === 'string' ? written.trim().toLowerCase() : written;
+  const isMeasured = outputs.some((value) => !Number.isNaN(value));
+  if (word === undefined || word === null || word === '') return isMeasured ? 'done' : 'pending';
+  const state = STATES.find((each) => each === word);
+  if (state === undefined) {
+    const remedy = 'Use done, failed or pending, or give the column another name.';
+    throw new CorboError('data', atPlace(place, `"state" is ${show(written)}. ${remedy}`));
+  }
+  // A run that ended with nothing to show has failed.
+  return state === 'done' && !isMeasured ? 'failed' : state;
+}
+
+function checkColumns(problem: ParsedProblem, rows: readonly Row[]): void {
+  const has = (name: string): boolean => rows.some((row) => Object.hasOwn(row, name));
+  const parameters = problem.parameters.map(({ name }) => name);
+  const known = new Set([...parameters, ...problem.outputs, 'state']);
+  // Runs that have only just started need no output columns.
+  const isUnfinished = (row: Row): boolean =>
+    row.state === 'pending' ||
+    row.state === 'failed' ||
+    Object.keys(row).every((key) => parameters.includes(key));
+  const needed = rows.every(isUnfinished) ? parameters : [...parameters, ...problem.outputs];
+  const missing = rows.length === 0 ? undefined : needed.find((name) => !has(name));
+  if (missing === undefined) return;
+  const others = [...new Set(rows.flatMap(Object.keys))].filter((name) => !known.has(name));
+  const remedy =
+    nearestOrAll(missing, others, 'unused columns') || ' Add it, with null where it was not measured.';
+  throw new CorboError('data', `No run has ${quote(missing)}.${remedy}`);
+}
+
+/** Runs from rows such as `{ T1, deformation, cure }`. A row with no output and no `state` is pending. */
+export function toObservations(
+  problem: ParsedProblem,
+  rows: readonly Row[],
+  place = (row: number): string => `run ${row + 1}`,
+): Observation[] {
+  const example = 'with a value for each parameter and output, by name';
+  if (!Array.isArray(rows))
+    throw new CorboError('data', `The runs are ${show(rows)}. Give a list of rows, ${example}.`);
+  checkLimit(
+    rows.length,
+    LIMITS.runs,
+    'runs',
+    'Keep the latest, or those nearest to the region of interest.',
+  );
+  const odd = rows.findIndex((row) => !isRecord(row));
+  if (odd >= 0)
+    throw new CorboError(
+      'data',
+      atPlace(place(odd), `the row is ${show(rows[odd])}. Give an object, ${example}.`),
+    );
+  checkColumns(problem, rows);
+  return rows.map((row, index) => {
+    const at = place(index);
+    const point = problem.space.toPoint(row, at);
+    const outputs = toOutputs(problem, row, at);
+    return { point, outputs, state: stateOf(problem, row, outputs, at) };
+  });
+}

@@ -1,0 +1,81 @@
+import * as z from 'zod/mini';
+
+const described = <Schema extends z.ZodMiniType>(schema: Schema, description: string): Schema =>
+  schema.register(z.globalRegistry, { description });
+
+const number = (description: string): z.ZodMiniNumber => described(z.number(), description);
+const text = (description: string): z.ZodMiniString => described(z.string(), description);
+const unit = z.optional(text('Shown beside the values, such as °C. It changes no result.'));
+
+export const rangeSchema = z.strictObject({
+  min: number('The lowest value to try.'),
+  max: number('The highest value to try.'),
+  step: z.optional(
+    described(z.number().check(z.positive()), 'Only min, min + step, … are tried. Use 1 for whole numbers.'),
+  ),
+  scale: z.optional(
+    described(z.enum(['linear', 'log']), 'Use log when the range spans several factors of ten.'),
+  ),
+  unit,
+});
+
+export const choiceSchema = z.strictObject({
+  choices: described(
+    z.array(z.union([z.string(), z.number(), z.boolean()])).check(z.minLength(1)),
+    'The values to choose from. Their order has no meaning.',
+  ),
+  unit,
+});
+
+export const constraintSchema = z.strictObject({
+  min: z.optional(number('The output must be at least this. For a pass/fail output, use 1.')),
+  max: z.optional(number('The output must be at most this.')),
+  unit,
+  cost: z.optional(
+    described(
+      z.number().check(z.positive(), z.lte(1)),
+      'The cost of evaluating this output alone, where a full evaluation costs 1.',
+    ),
+  ),
+});
+
+function problemOf(parameter: z.ZodMiniType, constraint: z.ZodMiniType): z.ZodMiniObject {
+  return z.strictObject({
+    $schema: z.optional(text('Where an editor finds this schema.')),
+    parameters: described(
+      z.record(z.string(), parameter),
+      'What you can set, by name: a range with min and max, or a list of choices.',
+    ),
+    minimize: z.optional(text('The name of the output to make as low as possible.')),
+    maximize: z.optional(text('The name of the output to make as high as possible.')),
+    unit: z.optional(text('The unit of the output that is minimised or maximised.')),
+    constraints: z.optional(
+      z.nullable(described(z.record(z.string(), constraint), 'Limits on measured outputs, by name.')),
+    ),
+    rules: z.optional(
+      z.nullable(
+        described(
+          z.array(z.string()),
+          'Conditions on the parameters that are known beforehand, such as "T1 - 2 * plies >= 100".',
+        ),
+      ),
+    ),
+  });
+}
+
+/** A problem's top level. Its entries are checked one by one, which gives plainer errors than a union. */
+export const outlineSchema = problemOf(z.unknown(), z.unknown());
+
+/** The JSON Schema of a problem file, shipped as `problem.schema.json`. */
+export function problemJsonSchema(): Record<string, unknown> {
+  const oneOfKeys = (...keys: string[]): object[] => keys.map((key) => ({ required: [key] }));
+  const schema = z.toJSONSchema(problemOf(z.union([rangeSchema, choiceSchema]), constraintSchema), {
+    target: 'draft-7',
+    override({ zodSchema, jsonSchema }) {
+      if (zodSchema === (constraintSchema as unknown)) {
+        Object.assign(jsonSchema, { anyOf: oneOfKeys('min', 'max') });
+      }
+    },
+  });
+  return { title: 'A corbo problem', ...schema, oneOf: oneOfKeys('minimize', 'maximize') };
+}

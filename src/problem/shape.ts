@@ -1,0 +1,82 @@
+import type * as z from 'zod/mini';
+import { didYouMean } from '../support/nearest.js';
+import { isRecord, quote, show } from './values.js';
+
+/** The keys that lead from a problem's top to a place in it. */
+export type Path = readonly (string | number)[];
+
+/** Throws the error for a place in a problem. */
+export type Refuse = (path: Path, message: string) => never;
+
+/** What other optimisers call our keys. */
+const SYNONYMS = new Map(
+  Object.entries({
+    min: ['low', 'lower', 'lb', 'minimum', 'from'],
+    max: ['high', 'upper', 'ub', 'maximum', 'to'],
+    choices: ['values', 'options', 'categories', 'levels'],
+    scale: ['log'],
+    parameters: ['params', 'variables', 'inputs', 'factors', 'space'],
+    minimize: ['objective', 'target'],
+    constraints: ['limits', 'outputs'],
+  }).flatMap(([key, others]) => others.map((other) => [other, key] as const)),
+);
+
+const NEEDS: Record<string, string> = {
+  min: 'a finite number',
+  max: 'a finite number',
+  step: 'a number above 0',
+  scale: 'linear or log',
+  cost: 'a number above 0 and at most 1, where a full evaluation costs 1',
+  choices: 'a list of one or more texts, numbers or booleans, such as [steel, brass]',
+  parameters: 'a name and a range for each parameter, such as T1: { min: 125, max: 180 }',
+  constraints: 'a name and limits for each output, such as cure: { min: 0.96 }',
+  minimize: 'the name of one output',
+  maximize: 'the name of one output',
+  rules: 'a list of texts, such as ["a + b <= 1"]',
+};
+
+function unknownKeyRemedy(key: string, known: string[]): string {
+  if (/^\w+:\S/.test(key)) return ' Put a space after the colon.';
+  if (/^\d+$/.test(key)) return ' Write numbers with a decimal point and no other separator, as in 1250.5.';
+  const synonym = SYNONYMS.get(key.toLowerCase());
+  if (synonym !== undefined && known.includes(synonym)) return ` Did you mean ${quote(synonym)}?`;
+  const keys = ` The keys are: ${known.filter((name) => name !== '$schema').join(', ')}.`;
+  return key === 'type' ? `${keys} For whole numbers, write step: 1.` : didYouMean(key, known) || keys;
+}
+
+function numberRemedy(value: unknown): string {
+  if (typeof value !== 'string' || !/\d/.test(value)) return '';
+  if (value.includes(',')) return ' Write it with a decimal point and no other separator.';
+  return Number.isFinite(Number(value))
+    ? ' Remove the quotes.'
+    : ' Write digits only; a unit goes in "unit".';
+}
+
+/** Checks one object of a problem against its schema. `subject` is as in `the parameter "T1"`. */
+export function checkShape(
+  schema: z.ZodMiniObject,
+  value: unknown,
+  at: { path: Path; subject: string; example: string },
+  refuse: Refuse,
+): void {
+  if (!isRecord(value)) refuse(at.path, `${at.subject} is ${show(value)}. Write it as ${at.example}.`);
+  const known = Object.keys(schema.shape);
+  // A misspelt key is also a missing one, and the misspelling is the cause.
+  const unknown = Object.keys(value).find((key) => !known.includes(key));
+  if (unknown !== undefined) {
+    const remedy = unknownKeyRemedy(unknown, known);
+    refuse([...at.path, unknown], `${at.subject} has an unknown key ${quote(unknown)}.${remedy}`);
+  }
+  const issue = schema.safeParse(value).error?.issues[0];
+  if (issue === undefined) return;
+  const [key, index] = issue.path as [string, number?];
+  const needs = NEEDS[key] ?? 'text';
+  if (value[key] === undefined) refuse(at.path, `${at.subject} has no "${key}". Give ${needs}.`);
+  const found = index === undefined ? value[key] : (value[key] as unknown[])[index];
+  const what = index === undefined ? `"${key}"` : `item ${index + 1} of "${key}"`;
+  const remedy = needs.startsWith('a finite') || needs.startsWith('a number') ? numberRemedy(found) : '';
+  refuse(
+    [...at.path, ...(issue.path as Path)],
+    `${what} of ${at.subject} is ${show(found)}. Give ${needs}.${remedy}`,
+  );
+}

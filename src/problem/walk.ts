@@ -1,0 +1,127 @@
+import type { Random } from '../support/random.js';
+import { dot, Span } from './projection.js';
+import type { Region } from './region.js';
+import { repair } from './repair.js';
+import type { Point } from './types.js';
+
+/** A failed try halves the interval on average, so this reaches widths of about 1e-6. */
+const SHRINKS = 20;
+/** Moves between two looks at the rules' directions, which change only if a rule is curved or has an `or`. */
+const MOVES_PER_LOOK = 100;
+
+/**
+ * A hit-and-run walk through the region. Each move takes a line through a few coordinates, along every
+ * equality, and draws a point on it by shrinking an interval. For linear rules, it tends to uniform.
+ */
+export class Walk {
+  readonly point: Point;
+  private readonly trial: Point;
+  /** The ranges that rules depend on. */
+  private readonly ranges: number[];
+  private equalities: Float64Array[] = [];
+  private inequalities: Float64Array[] = [];
+  private isCurved = false;
+  private moves = 0;
+
+  constructor(
+    private readonly region: Region,
+    start: Point,
+    private readonly random: Random,
+  ) {
+    this.point = start.slice();
+    this.trial = start.slice();
+    this.ranges = region.reads.filter((index) => !region.axes[index].isChoice);
+  }
+
+  private look(): void {
+    [this.equalities, this.inequalities, this.isCurved] = [[], [], false];
+    for (const comparison of this.region.comparisonsNear(this.point)) {
+      const { normal, length } = this.region.tangent(comparison, this.point);
+      if (!(length > 0)) continue;
+      const isEquality = comparison.kind === '==';
+      (isEquality ? this.equalities : this.inequalities).push(normal.map((each) => each / length));
+      const bends = (index: number): boolean =>
+        this.region.axes[index].slope(0) !== this.region.axes[index].slope(1);
+      if (isEquality && (!comparison.difference.slopes || comparison.reads.some(bends))) this.isCurved = true;
+    }
+  }
+
+  /** A direction through `first` and a partner for each normal that it must keep to. */
+  private line(first: number): { moved: number[]; direction: ArrayLike<number> } {
+    const { random, inequalities } = this;
+    const kept = [...this.equalities];
+    // Along a thin slab, or a simplex's face, only moves parallel to it get far.
+    if (inequalities.length > 0 && random.uniform() < 0.5)
+      kept.push(inequalities[random.integer(inequalities.length)]);
+    const moved = [first];
+    const touched: Float64Array[] = [];
+    for (
+      let next;
+      (next = kept.find((normal) => !touched.includes(normal) && moved.some((index) => normal[index] !== 0)));
+    ) {
+      const normal = next;
+      touched.push(normal);
+      const partners = this.ranges.filter((index) => normal[index] !== 0 && !moved.includes(index));
+      if (partners.length > 0) moved.push(partners[random.integer(partners.length)]);
+    }
+    if (moved.length === 1) return { moved, direction: [1] };
+    if (touched.length === 1) return { moved, direction: [touched[0][moved[1]], -touched[0][first]] };
+    const span = new Span();
+    for (const normal of touched) span.add(span.split(Float64Array.from(moved, (index) => normal[index])));
+    const { rest } = span.split(Float64Array.from(moved, () => random.normal()));
+    return dot(rest, rest) > 1e-12 ? { moved, direction: rest } : { moved: [first], direction: [1] };
+  }
+
+  private accept(candidate: Point | undefined): boolean {
+    if (candidate) this.point.set(candidate);
+    return candidate !== undefined;
+  }
+
+  private slide(first: number): void {
+    const { region, point, trial, random } = this;
+    const { moved, direction } = this.line(first);
+    let [low, high] = [-Infinity, Infinity];
+    moved.forEach((index, position) => {
+      if (direction[position] === 0) return;
+      const { top, levels } = region.axes[index];
+      // Half a step past each end gives the end levels their fair share.
+      const overhang = top / (2 * (levels - 1));
+      const toBottom = (-overhang - point[index]) / direction[position];
+      const toTop = (top + overhang - point[index]) / direction[position];
+      low = Math.max(low, Math.min(toBottom, toTop));
+      high = Math.min(high, Math.max(toBottom, toTop));
+    });
+    trial.set(point);
+    for (let shrink = 0; shrink < SHRINKS; shrink++) {
+      const distance = low + (high - low) * random.uniform();
+      for (let position = 0; position < moved.length; position++) {
+        const index = moved[position];
+        trial[index] = region.axes[index].snap(point[index] + distance * direction[position]);
+      }
+      if (
+        this.accept(this.isCurved ? repair(region, trial, false) : region.contains(trial) ? trial : undefined)
+      )
+        return;
+      if (distance < 0) low = distance;
+      else high = distance;
+    }
+  }
+
+  private switchChoice(index: number): void {
+    const { region, trial } = this;
+    trial.set(this.point);
+    trial[index] = this.random.integer(region.axes[index].levels);
+    if (trial[index] !== this.point[index] && region.contains(trial) && this.accept(trial)) this.moves = 0;
+  }
+
+  /** `moves` counts straight moves. A move along a curved equality needs a projection, and counts for more. */
+  advance(moves: number): void {
+    const { axes, reads } = this.region;
+    for (let move = 0; move < moves; move += this.isCurved ? 10 : 1) {
+      if (this.moves++ % MOVES_PER_LOOK === 0 || this.isCurved) this.look();
+      const index = reads[this.random.integer(reads.length)];
+      if (axes[index].isChoice) this.switchChoice(index);
+      else this.slide(index);
+    }
+  }
+}
