@@ -3,6 +3,16 @@ import { readFileSync } from 'node:fs';
 import yargs from 'yargs/yargs';
 import { CorboError } from '../support/errors.js';
 import { packagePath } from '../support/paths.js';
+import { askCommand } from './commands/ask.js';
+import { bestCommand } from './commands/best.js';
+import { exportCommand } from './commands/export.js';
+import { importCommand } from './commands/import.js';
+import { runCommand } from './commands/run.js';
+import { tellCommand } from './commands/tell.js';
+import { fitCommand } from './commands/fit.js';
+import { initCommand } from './commands/init.js';
+import { scoreCommand } from './commands/score.js';
+import { suggestCommand } from './commands/suggest.js';
 import { note } from './print.js';
 import { refuseRepeats, usageError } from './usage.js';
 
@@ -16,6 +26,16 @@ async function main(args: string[]): Promise<void> {
     .example('$0 init runs.csv > problem.yaml', 'Draft a problem from a table of past runs')
     .example('$0 suggest problem.yaml runs.csv', 'Get the next experiment')
     .example('$0 suggest --help', "Read a command's flags and examples")
+    .command(initCommand)
+    .command(suggestCommand)
+    .command(scoreCommand)
+    .command(fitCommand)
+    .command(runCommand)
+    .command(askCommand)
+    .command(tellCommand)
+    .command(bestCommand)
+    .command(exportCommand)
+    .command(importCommand)
     .demandCommand(1, 'Name a command')
     .parserConfiguration({ 'populate--': true, 'parse-positional-numbers': false, 'dot-notation': false })
     .strict()

@@ -3,7 +3,6 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { wholeNumber } from '../search/options.js';
 import { askNext, canAfford, inTurn } from '../study/asking.js';
 import type { Ledger } from '../study/ledger.js';
-import { failure, toOutcome } from '../study/outcome.js';
 import type { Store } from '../study/store.js';
 import type { Trial } from '../study/types.js';
 import { CorboError, messageOf } from '../support/errors.js';
@@ -14,6 +13,7 @@ import {
   describeFailures,
   falseFailures,
   fruitless,
+  judge,
   reasonToGiveUp,
 } from './failures.js';
 import type { Evaluation, Runner } from './types.js';
@@ -206,10 +206,7 @@ class Campaign {
   private async record(trial: Trial, evaluation: Evaluation): Promise<void> {
     const { id } = trial;
     if ('reason' in evaluation) this.lastCause = evaluation.cause;
-    const outcome =
-      'reason' in evaluation
-        ? failure(evaluation.reason)
-        : toOutcome(evaluation.values, trial, this.store.refresh());
+    const outcome = judge(evaluation, trial, this.store.refresh());
     const result = outcome.reason ?? JSON.stringify(outcome.outputs);
     let isOpen = true;
     let ledger: Ledger;

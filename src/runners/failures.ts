@@ -1,11 +1,25 @@
 /** Tells a simulator that fails in places from one that does not work at all. */
 import type { Ledger } from '../study/ledger.js';
-import { quoted } from '../study/outcome.js';
-import type { Trial } from '../study/types.js';
+import { failure, quoted, toOutcome } from '../study/outcome.js';
+import type { Outcome, Trial } from '../study/types.js';
+import { messageOf } from '../support/errors.js';
 import { trialsOf } from './claims.js';
+import type { Evaluation } from './types.js';
 
 /** One that fails on 70% of the space fails 15 independent trials once in 200 studies, and spread ones less often. */
 export const DEFAULT_MAX_FAILURES = 15;
+
+/** A malformed result is a mistake in the set-up, and throws, until the study has seen every output given well. */
+export function judge(evaluation: Evaluation, trial: Trial, ledger: Ledger): Outcome {
+  if ('reason' in evaluation) return failure(evaluation.reason);
+  try {
+    return toOutcome(evaluation.values, trial, ledger);
+  } catch (error) {
+    if (ledger.measured.size === ledger.outputNames.length) return failure(messageOf(error));
+    evaluation.discard?.();
+    throw error;
+  }
+}
 
 /** The failed trials among a command's, if none of them is done. */
 export function fruitless(trials: Trial[]): Trial[] {

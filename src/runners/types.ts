@@ -2,7 +2,13 @@ import type { Driver } from '../study/events.js';
 import type { Trial } from '../study/types.js';
 
 /** What came of an evaluation: values yet to be judged, or the reason why there are none. */
-export type Evaluation = { values: unknown } | { reason: string; cause?: unknown };
+export type Evaluation =
+  | {
+      values: unknown;
+      /** Forgets values that cannot be used, so that the next driver evaluates the trial again. */
+      discard?: () => void;
+    }
+  | { reason: string; cause?: unknown };
 
 export interface Task {
   trial: Trial;
@@ -20,4 +26,6 @@ export interface Runner {
   readonly command?: string[];
   /** Throws only for a fault that is not the trial's. The campaign then stops, and the trial stays pending. */
   evaluate(task: Task): Promise<Evaluation | undefined>;
+  /** What the user should know of work that goes on after the driver has stopped. */
+  farewell?(): string | undefined;
 }

@@ -1,7 +1,8 @@
 import { toObservations } from '../problem/runs.js';
-import type { Choice, Observation } from '../problem/types.js';
+import type { Choice } from '../problem/types.js';
 import { CorboError } from '../support/errors.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
+import { ownColumn } from './columns.js';
 import type { StudyEvent } from './events.js';
 import type { Ledger } from './ledger.js';
 import { failure } from './outcome.js';
@@ -10,9 +11,22 @@ import type { Outcome, Trial } from './types.js';
 
 export type Row = Readonly<Record<string, unknown>>;
 
+interface Run extends Outcome {
+  parameters: Record<string, Choice>;
+  /** The trial that the row says it is, as in an export. */
+  id?: number;
+}
+
+/** A row with a trial's number is that trial if its parameters are this near, on the scale of their ranges. */
+const SAME_EXPERIMENT = 0.02;
+/** A spreadsheet may save numbers with only the digits that it shows. */
+const SAME_NUMBER = 1e-5;
+
 /** Trials' numbers by a text that describes them. Each is given out once, since replicates are runs too. */
 class Shelf {
   private readonly ids = new Map<string, number[]>();
+
+  constructor(private readonly taken: Set<number>) {}
 
   put(key: string, id: number): void {
     const ids = this.ids.get(key);
@@ -20,19 +34,20 @@ class Shelf {
     else this.ids.set(key, [id]);
   }
 
-  take(key: string, taken: Set<number>): number | undefined {
+  take(key: string): number | undefined {
     const ids = this.ids.get(key) ?? [];
-    while (ids.length > 0 && taken.has(ids[0])) ids.shift();
-    if (ids.length > 0) taken.add(ids[0]);
+    while (ids.length > 0 && this.taken.has(ids[0])) ids.shift();
+    if (ids.length > 0) this.taken.add(ids[0]);
     return ids.shift();
   }
 }
 
-/** Spreadsheets keep 15 digits, so a run that went through one is recognised by fewer. */
+/** Spreadsheets keep 15 digits of a number. */
 function keyOf(names: readonly string[], values: Row): string {
   const cells = names.map((name) => (Object.hasOwn(values, name) ? values[name] : null));
-  const rounded = (value: number): number => Number(Number(value.toPrecision(15)).toPrecision(12));
-  return JSON.stringify(cells.map((cell) => (typeof cell === 'number' ? rounded(cell) : cell)));
+  return JSON.stringify(
+    cells.map((cell) => (typeof cell === 'number' ? Number(cell.toPrecision(15)) : cell)),
+  );
 }
 
 /** A row's own numbers, since a round trip through the search space would change their last digits. */
@@ -46,45 +61,81 @@ export function parametersOf({ problem }: Ledger, row: Row, place: string): Reco
   );
 }
 
-function outcomeOf({ problem }: Ledger, row: Row, observation: Observation): Outcome {
-  const entries = problem.outputs.map((name, index) => [name, observation.outputs[index] + 0] as const);
-  const outputs = Object.fromEntries(entries.filter(([, value]) => Number.isFinite(value)));
-  if (observation.state === 'pending') return { outputs: {} };
-  if (observation.state === 'done' && Object.keys(outputs).length > 0) return { outputs };
-  return failure(typeof row.reason === 'string' ? row.reason : 'It was imported without a result.', outputs);
+function toRuns(ledger: Ledger, rows: readonly Row[], place: (row: number) => string): Run[] {
+  const [stateColumn, idColumn, reasonColumn] = ['state', 'trial', 'reason'].map((name) =>
+    ownColumn(name, ledger),
+  );
+  return toObservations(ledger.problem, rows, place).map((observation, index) => {
+    const row = rows[index];
+    const entries = ledger.problem.outputs.map((name, at) => [name, observation.outputs[at] + 0] as const);
+    const outputs = Object.fromEntries(entries.filter(([, value]) => Number.isFinite(value)));
+    const run = { parameters: parametersOf(ledger, row, place(index)), outputs, id: Number(row[idColumn]) };
+    // Results that were typed into an export count, though its state still says `pending`.
+    const isEmpty = Object.keys(outputs).length === 0;
+    const failed = observation.state === 'failed' || row[stateColumn] === 'failed';
+    if (!failed && !(isEmpty && observation.state === 'done')) return run;
+    return { ...run, ...failure(String(row[reasonColumn] ?? 'It was imported as failed.'), outputs) };
+  });
+}
+
+function hasResult({ outputs, reason }: Run): boolean {
+  return reason !== undefined || Object.keys(outputs).length > 0;
+}
+
+/** The trial that a row names by its number, if the row is that trial as it stands, or its result. */
+function namedTrial(ledger: Ledger, run: Run): Trial | undefined {
+  const trial: Trial | undefined = ledger.trials[(run.id ?? 0) - 1];
+  if (!trial) return undefined;
+  const { space } = ledger.problem;
+  const apart = space.distance(
+    space.toPoint(run.parameters, 'a run'),
+    ledger.observations[trial.id - 1].point,
+  );
+  if (apart > SAME_EXPERIMENT) return undefined;
+  if (trial.state === 'pending' || !hasResult(run)) return trial;
+  const agrees = ({ outputs }: Trial): boolean =>
+    ledger.outputNames.every((name) => {
+      const [given, held] = [run.outputs[name], outputs[name]];
+      return given === held || Math.abs(given - held!) <= SAME_NUMBER * Math.abs(given);
+    });
+  return agrees(trial) || agrees(ledger.uncorrected.get(trial.id) ?? trial) ? trial : undefined;
 }
 
 /**
- * The events that bring rows into a study. A row that the study already holds is passed over, so that adding
- * a table twice does no harm; one with the parameters of a pending trial is that trial's result.
+ * The events that bring runs into a study. A run that the study already holds is passed over, so that adding
+ * a table twice does no harm; one that names a pending trial, or has its parameters, is that trial's result.
  */
-function pastRunEvents(ledger: Ledger, rows: readonly Row[], place: (row: number) => string): StudyEvent[] {
+function eventsFor(ledger: Ledger, runs: Run[]): StudyEvent[] {
   const names = ledger.problem.parameters.map(({ name }) => name);
-  const observations = toObservations(ledger.problem, rows, place);
-  const whole = ({ parameters, outputs, reason }: Pick<Trial, 'parameters' | 'outputs' | 'reason'>): string =>
+  const whole = ({ parameters, outputs, reason }: Run | Trial): string =>
     keyOf(names, parameters) + keyOf(ledger.outputNames, outputs) + (reason === undefined);
-
-  const [same, pending, atPoint] = [new Shelf(), new Shelf(), new Shelf()];
+  const taken = new Set<number>();
+  const [same, pending, atPoint] = [new Shelf(taken), new Shelf(taken), new Shelf(taken)];
   for (const trial of [...ledger.trials, ...ledger.uncorrected.values()]) {
     same.put(whole(trial), trial.id);
     atPoint.put(keyOf(names, trial.parameters), trial.id);
     if (trial.state === 'pending') pending.put(keyOf(names, trial.parameters), trial.id);
   }
 
-  const taken = new Set<number>();
-  const unseen = rows
-    .map((row, index) => ({
-      parameters: parametersOf(ledger, row, place(index)),
-      ...outcomeOf(ledger, row, observations[index]),
-    }))
-    .filter((run) => same.take(whole(run), taken) === undefined);
+  // The surest kind of match goes first, lest a weaker one take its trial.
+  const matches = runs
+    .map((run) => {
+      const id = namedTrial(ledger, run)?.id;
+      return id !== undefined && !taken.has(id) && taken.add(id) ? id : undefined;
+    })
+    .map((id, row) => id ?? same.take(whole(runs[row])))
+    .map(
+      (id, row) => id ?? (hasResult(runs[row]) ? pending : atPoint).take(keyOf(names, runs[row].parameters)),
+    );
 
   let count = ledger.trials.length;
-  const events = unseen.flatMap(({ parameters, outputs, reason }): StudyEvent | [] => {
-    const hasResult = reason !== undefined || Object.keys(outputs).length > 0;
-    const trial = (hasResult ? pending : atPoint).take(keyOf(names, parameters), taken);
+  const events = runs.flatMap((run, row): StudyEvent | [] => {
+    const [trial, { parameters, outputs, reason }] = [matches[row], run];
     if (trial === undefined) return { event: 'add', trial: ++count, parameters, outputs, reason };
-    return hasResult ? { event: 'tell', trial, outputs, reason } : [];
+    const asked = ledger.trials[trial - 1];
+    if (asked.state !== 'pending' || !hasResult(run)) return [];
+    const moved = keyOf(names, parameters) !== keyOf(names, asked.parameters);
+    return { event: 'tell', trial, outputs, reason, parameters: moved ? parameters : undefined };
   });
   checkLimit(count, LIMITS.runs, 'trials with these runs', 'Add fewer.');
   return events;
@@ -96,9 +147,11 @@ export function addPastRuns(
   rows: readonly Row[],
   place = (row: number): string => `run ${row + 1}`,
 ): Trial[] {
-  if (!Array.isArray(rows))
+  if (!Array.isArray(rows)) {
     throw new CorboError('data', 'The past runs must be an array with an object for each run.');
+  }
+  const runs = toRuns(store.refresh(), rows, place);
   let events: StudyEvent[] = [];
-  const { trials } = store.update((ledger) => (events = pastRunEvents(ledger, rows, place)));
+  const { trials } = store.update((ledger) => (events = eventsFor(ledger, runs)));
   return events.flatMap((event) => ('trial' in event ? trials[event.trial - 1] : []));
 }

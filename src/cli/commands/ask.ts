@@ -1,0 +1,49 @@
+import type { CommandModule } from 'yargs';
+import { LIMITS } from '../../support/limits.js';
+import { wholeFlag, withJsonFlag, withModelFlags, type JsonFlag, type ModelFlags } from '../flags.js';
+import { note } from '../print.js';
+import {
+  openStudy,
+  withInitialFlag,
+  withStudyFlag,
+  type InitialFlag,
+  type StudyFlag,
+} from '../study-flags.js';
+import { printAsked } from '../trial-tables.js';
+
+interface Flags extends StudyFlag, InitialFlag, ModelFlags, JsonFlag {
+  problem?: string;
+  count?: number;
+}
+
+export const askCommand: CommandModule<object, Flags> = {
+  command: 'ask [problem]',
+  describe: 'Get the next trial of a study, to run by hand',
+  builder: (yargs) =>
+    withInitialFlag(withModelFlags(withJsonFlag(withStudyFlag(yargs))))
+      .positional('problem', { type: 'string', describe: 'The problem file, needed only to start the study' })
+      .option('count', {
+        alias: 'n',
+        type: 'string',
+        requiresArg: true,
+        describe: 'How many trials, to run side by side',
+        defaultDescription: '1',
+        coerce: wholeFlag('-n', 1, LIMITS.batch),
+      })
+      .example('$0 ask problem.yaml --study oven.jsonl', 'Start a study, and get its first trial')
+      .example('$0 ask --study oven.jsonl -n 4', 'Get four more'),
+  async handler(argv) {
+    const { askTrials } = await import('../../study/asking.js');
+    const store = await openStudy(argv, argv.problem);
+    const count = argv.count ?? 1;
+    const trials = await askTrials(store, count, {
+      onWait: (holder) => note(`Waiting for ${holder}, which is choosing a trial.`),
+    });
+    const ledger = store.refresh();
+    printAsked(ledger, trials, argv.json);
+    if (trials.length < count)
+      note(`Only ${trials.length} of ${count} were left: the search space is used up.`);
+    const earlier = ledger.trials.filter(({ id, state }) => state === 'pending' && id < trials[0].id);
+    if (earlier.length > 0) note(`Still pending from before: ${earlier.map(({ id }) => id).join(', ')}.`);
+  },
+};

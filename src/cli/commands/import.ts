@@ -1,0 +1,51 @@
+import type { CommandModule } from 'yargs';
+import { ownColumn } from '../../study/columns.js';
+import { CorboError } from '../../support/errors.js';
+import { tableOptions, withModelFlags, withTableFlags, type ModelFlags, type TableFlags } from '../flags.js';
+import { note } from '../print.js';
+import {
+  openStudy,
+  withInitialFlag,
+  withStudyFlag,
+  type InitialFlag,
+  type StudyFlag,
+} from '../study-flags.js';
+import { describeCounts } from '../trial-tables.js';
+
+interface Flags extends StudyFlag, InitialFlag, ModelFlags, TableFlags {
+  problem?: string;
+  runs?: string;
+}
+
+export const importCommand: CommandModule<object, Flags> = {
+  command: 'import [problem] [runs]',
+  describe: 'Add a table of past runs, or of results, to a study',
+  builder: (yargs) =>
+    withTableFlags(withInitialFlag(withModelFlags(withStudyFlag(yargs))))
+      .positional('problem', { type: 'string', describe: 'The problem file, needed only to start the study' })
+      .positional('runs', { type: 'string', describe: 'The table: CSV, TSV, xlsx or JSON' })
+      .nargs({ problem: 1, runs: 1 })
+      .example('$0 import problem.yaml runs.xlsx --study oven.jsonl', 'Start a study from past runs')
+      .example('$0 import trials.csv --study oven.jsonl', 'Read back an export with results filled in'),
+  async handler(argv) {
+    const [problemFile, runsFile] =
+      argv.runs === undefined ? [undefined, argv.problem] : [argv.problem, argv.runs];
+    if (runsFile === undefined) {
+      throw new CorboError('option', 'Name the table: corbo import [PROBLEM] RUNS --study FILE');
+    }
+    const { readRunsFile } = await import('../../table/runs.js');
+    const { addPastRuns } = await import('../../study/past-runs.js');
+    const store = await openStudy(argv, problemFile);
+    const ledger = store.refresh();
+    const exported = ['trial', 'reason'].map((name) => ({
+      name: ownColumn(name, ledger),
+      text: true,
+      optional: true,
+      allowMissing: true,
+    }));
+    const { rows, place } = await readRunsFile(runsFile, ledger.problem, tableOptions(argv), exported);
+    const { length } = addPastRuns(store, rows, place);
+    const known = length < rows.length ? ' The others were in the study already.' : '';
+    note(`Took ${length} of ${rows.length} rows.${known} ${describeCounts(store.refresh())}`);
+  },
+};

@@ -1,0 +1,104 @@
+import { constants } from 'node:os';
+import type { CommandModule } from 'yargs';
+import type { Runner } from '../../runners/types.js';
+import type { Store } from '../../study/store.js';
+import { CorboError } from '../../support/errors.js';
+import { note } from '../print.js';
+import { progressBar } from '../progress.js';
+import { openStudy } from '../study-flags.js';
+import { describeCounts, describeTrial, printBest } from '../trial-tables.js';
+import { sbatchOptions, withRunFlags, type RunFlags } from './run-flags.js';
+
+async function makeRunner(argv: RunFlags, command: string[], store: Store): Promise<Runner> {
+  const { prepareProgram } = await import('../../runners/program/program.js');
+  const { problem, outputNames } = store.refresh();
+  const options = sbatchOptions(argv);
+  const { template: templates, cwd, timeout } = argv;
+  const program = prepareProgram(
+    { command, templates, cwd, timeout, elsewhere: options !== undefined, onNote: note },
+    problem.parameters.map(({ name }) => name),
+  );
+  const simulation = { program, study: store.disk!.path, outputs: outputNames };
+  if (!options) return (await import('../../runners/program/local-runner.js')).localRunner(simulation);
+  const { SlurmRunner } = await import('../../runners/slurm/slurm-runner.js');
+  return new SlurmRunner(simulation, options, note);
+}
+
+/** Aborts at Ctrl-C and its kin. A second Ctrl-C ends the process at once; the supervisors still clean up. */
+function interruption(): AbortSignal {
+  const stop = new AbortController();
+  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+    process.once(name, () => {
+      process.exitCode = 128 + constants.signals[name];
+      stop.abort();
+    });
+  }
+  return stop.signal;
+}
+
+export const runCommand: CommandModule<object, RunFlags> = {
+  command: 'run <problem>',
+  describe: 'Drive a simulator, here or through Slurm',
+  builder: (yargs) =>
+    withRunFlags(yargs)
+      .usage(
+        '$0 run <problem> --study FILE --budget N -- COMMAND...\n\n' +
+          "Runs COMMAND for each trial, in the trial's own folder. Parameters reach it as JSON on standard input, and " +
+          'as {name} in its arguments. It prints its outputs as a last line of JSON, or as name=value lines. ' +
+          'The same command resumes.',
+      )
+      .example('$0 run beam.yaml --study beam.jsonl --budget 40 -- python3 beam.py {width} {height}', '')
+      .example(
+        '$0 run beam.yaml --study beam.jsonl --budget 40 --template beam.inp --timeout 2h -- ./solve.sh',
+        '',
+      )
+      .example(
+        '$0 run beam.yaml --study beam.jsonl --budget 80 --parallel 8 --slurm --time 4:00:00 -- ./solve.sh',
+        '',
+      ),
+  async handler(argv) {
+    const { runCampaign } = await import('../../runners/campaign.js');
+    const { recommendation } = await import('../../study/modelling.js');
+    const store = await openStudy(argv, argv.problem);
+    const runner = await makeRunner(argv, ((argv['--'] ?? []) as unknown[]).map(String), store);
+    if (store.refresh().trials.length > 0) note(`Resuming. ${describeCounts(store.refresh())}`);
+    const logs = `The trials' logs are in ${argv.study}.trials`;
+
+    const bar = progressBar('Budget', argv.budget);
+    const { stopReason, message, allFailed } = await runCampaign(store, runner, {
+      budget: argv.budget,
+      parallel: argv.parallel,
+      maxFailures: argv['max-failures'],
+      retryFailed: argv['retry-failed'],
+      runPending: argv['run-pending'],
+      signal: interruption(),
+      onNote: note,
+      onTrial(trial, ledger) {
+        note(describeTrial(trial, ledger));
+        bar.update(ledger.trials.reduce((sum, { state, cost }) => sum + (state === 'pending' ? 0 : cost), 0));
+      },
+    })
+      .catch((error: unknown) => {
+        if (!(error instanceof CorboError && error.code === 'evaluation')) throw error;
+        throw new CorboError(
+          error.code,
+          `${error.message}\n${logs}. Mend the cause, and run the command again.`,
+        );
+      })
+      .finally(() => {
+        bar.stop();
+        const farewell = runner.farewell?.();
+        if (farewell) note(farewell);
+      });
+
+    const ledger = store.refresh();
+    if (stopReason === 'aborted') return note(`Stopped. ${describeCounts(ledger)} The same command resumes.`);
+    if (allFailed)
+      throw new CorboError('evaluation', `${message}\n${logs}. Mend the cause, and run the command again.`);
+    printBest(ledger, recommendation(store), argv.json);
+    note(`${message} ${describeCounts(ledger)}`);
+    if (ledger.trials.some(({ state }) => state === 'pending')) {
+      note('The pending trials were asked by hand: tell their results, or run them with --run-pending.');
+    }
+  },
+};

@@ -1,0 +1,77 @@
+import { describe, expect, it } from 'vitest';
+import { optimize } from '../../src/index.js';
+import { BOWL, bowl, until } from '../study/fixtures.js';
+import { passHostileText, Workshop } from './workshop.js';
+
+describe('corbo run', () => {
+  it('gives the trials of the library, and on a larger budget runs only the new ones', async () => {
+    const shop = new Workshop();
+    shop.simulator(`log(trial); console.error('working'); answer();`);
+    await shop.drive('--budget 3 --initial 3 --seed 4').ended;
+    const { status, stdout } = await shop.drive('--budget 5 --json').ended;
+    const { trials, best, recommendation } = await optimize(BOWL, bowl, { budget: 5, initial: 3, seed: 4 });
+    expect([status, shop.log, shop.trials]).toEqual([0, ['1', '2', '3', '4', '5'], trials]);
+    expect(JSON.parse(stdout)).toEqual({ best: best ?? null, recommendation: recommendation ?? null });
+    expect(shop.read('s.jsonl.trials/0005/stderr.log')).toBe('working\n');
+  });
+
+  it('passes names and choices unchanged, as input, as arguments and in a template', async () => {
+    const { seen, wanted, shop } = await passHostileText('--budget 5');
+    expect(seen).toEqual(wanted);
+    expect(shop.trials.map(({ state }) => state)).toEqual(['done', 'done']);
+  });
+
+  it('keeps a crash, a signal, silence and NaN as failed trials with their reasons', async () => {
+    const shop = new Workshop();
+    shop.write(
+      'sim.sh',
+      `case $1 in 1) echo loss=1; echo "mesh is bad" >&2; exit 3;; 2) kill -SEGV $$;; 3) echo done;; 4) echo loss=nan;; *) echo loss=1;; esac`,
+    );
+    const { status } = await shop.drive('--budget 5 --parallel 5', ['sh', 'sim.sh', '{trial}']).ended;
+    expect(status).toBe(0);
+    expect(shop.trials.map(({ reason }) => reason)).toEqual([
+      expect.stringMatching(/code 3.*mesh is bad/),
+      expect.stringMatching('SIGSEGV'),
+      expect.stringMatching('no result'),
+      '"loss" is NaN.',
+      undefined,
+    ]);
+  });
+
+  it('stops children and grandchildren at Ctrl-C, and reruns the trial in a clean folder', async () => {
+    const shop = new Workshop();
+    shop.simulator(
+      `fs.writeFileSync('solver.lck', ''); log(process.pid); log(spawn('sleep', ['200']).pid); hang();`,
+    );
+    const { child, ended } = shop.drive('--budget 1');
+    await until(() => shop.log.length === 2);
+    child.kill('SIGINT');
+    expect([(await ended).status, shop.survivors, shop.trials[0].state]).toEqual([130, [], 'pending']);
+    shop.simulator(`if (!fs.existsSync('solver.lck')) answer();`);
+    await shop.drive('--budget 1').ended;
+    expect(shop.trials.map(({ state }) => state)).toEqual(['done']);
+  });
+
+  it.each([
+    [['no-such-solver'], 'is not on the PATH'],
+    [['./sim.js'], 'is not executable'],
+    [['node sim.js'], 'No shell splits'],
+    [[process.execPath, 'simm.js'], 'simm.js does not exist'],
+  ])('refuses the command %j before it starts a study', async (command, message) => {
+    const shop = new Workshop();
+    shop.simulator('');
+    const { status, stderr } = await shop.drive('--budget 9', command).ended;
+    expect([status, stderr, shop.read('s.jsonl')]).toEqual([2, expect.stringContaining(message), '']);
+  });
+
+  it('spends nothing on a command that never worked', async () => {
+    const shop = new Workshop();
+    const run = (script: string): Promise<unknown> => shop.drive('--budget 2', ['sh', '-c', script]).ended;
+    const refusal = (text: RegExp): object => ({ status: 2, stderr: expect.stringMatching(text) });
+    expect(await run('no-such-solver')).toMatchObject(refusal(/trial 1, which is still pending.*not found/));
+    expect(await run('echo Loss=1')).toMatchObject(refusal(/Did you mean "loss"/));
+    expect(await run('echo bad flag; exit 1')).toMatchObject(refusal(/All 2 trials failed.*bad flag/));
+    expect(await run('echo loss=1')).toMatchObject({ status: 0 });
+    expect(shop.trials.map(({ state }) => state)).toEqual(['done', 'done']);
+  });
+});
