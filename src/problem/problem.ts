@@ -186,7 +186,7 @@ export function isEligible(problem: ParsedProblem, { point, outputs, state }: Ob
     state === 'done' &&
     !Number.isNaN(outputs[0]) &&
     meetsLimits(problem, outputs) &&
-    problem.space.brokenRule(point) === undefined
+    problem.space.meetsRules(point)
   );
 }
 

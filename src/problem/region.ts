@@ -15,12 +15,21 @@ export interface Tangent {
 
 const DIFFERENCE_STEP = 1e-6;
 
+/** A central difference, or one side's at the edge of a function's domain and at a kink, as abs(a − b) has. */
+function slopeFrom(ahead: number, behind: number): number {
+  if (!Number.isFinite(ahead)) return Number.isFinite(behind) ? behind : 0;
+  const isKink = Math.abs(ahead + behind) < 1e-3 * Math.abs(ahead);
+  return isKink || !Number.isFinite(behind) ? ahead : (ahead + behind) / 2;
+}
+
 /** The geometry of the rules, in coordinates. It ignores the box and the steps. */
 export class Region {
   readonly condition: Condition;
   /** The parameters that some rule depends on. */
   readonly reads: readonly number[];
+  /** The last point decoded, in values and in coordinates: a walk changes only a few at a time. */
   private readonly values: Values;
+  private readonly decoded: Point;
 
   constructor(
     readonly axes: readonly Axis[],
@@ -31,13 +40,19 @@ export class Region {
       rules.map(({ condition }) => condition),
     );
     this.reads = this.condition.reads;
-    this.values = new Float64Array(axes.length);
+    this.values = new Float64Array(axes.length).fill(NaN);
+    this.decoded = this.values.slice();
   }
 
   /** Valid until the next call. */
   private valuesAt(point: Point, reads: readonly number[]): Values {
-    for (const index of reads) this.values[index] = this.axes[index].toNumber(point[index]);
-    return this.values;
+    const { axes, values, decoded } = this;
+    for (const index of reads) {
+      if (point[index] === decoded[index]) continue;
+      decoded[index] = point[index];
+      values[index] = axes[index].toNumber(point[index]);
+    }
+    return values;
   }
 
   contains(point: Point, condition = this.condition): boolean {
@@ -62,14 +77,7 @@ export class Region {
         values[index] = centre - DIFFERENCE_STEP * slope;
         const behind = (value - evaluate(values)) / DIFFERENCE_STEP;
         values[index] = centre;
-        // One side serves at the edge of a function's domain, and at a kink such as that of abs(a − b).
-        normal[index] =
-          [(ahead + behind) / 2, ahead, behind].find(
-            (each) =>
-              Number.isFinite(each) && Math.abs(each) > 1e-6 * Math.min(Math.abs(ahead), Math.abs(behind)),
-          ) ??
-          [ahead, behind].find(Number.isFinite) ??
-          0;
+        normal[index] = slopeFrom(ahead, behind);
       }
       squares += normal[index] ** 2;
     });

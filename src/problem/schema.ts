@@ -1,7 +1,11 @@
 import * as z from 'zod/mini';
 
-const described = <Schema extends z.ZodMiniType>(schema: Schema, description: string): Schema =>
-  schema.register(z.globalRegistry, { description });
+const descriptions = z.registry<{ description: string }>();
+
+function described<Schema extends z.ZodMiniType>(schema: Schema, description: string): Schema {
+  descriptions.add(schema as z.ZodMiniType, { description });
+  return schema;
+}
 
 const number = (description: string): z.ZodMiniNumber => described(z.number(), description);
 const text = (description: string): z.ZodMiniString => described(z.string(), description);
@@ -71,6 +75,7 @@ export function problemJsonSchema(): Record<string, unknown> {
   const oneOfKeys = (...keys: string[]): object[] => keys.map((key) => ({ required: [key] }));
   const schema = z.toJSONSchema(problemOf(z.union([rangeSchema, choiceSchema]), constraintSchema), {
     target: 'draft-7',
+    metadata: descriptions,
     override({ zodSchema, jsonSchema }) {
       if (zodSchema === (constraintSchema as unknown)) {
         Object.assign(jsonSchema, { anyOf: oneOfKeys('min', 'max') });

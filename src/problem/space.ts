@@ -107,6 +107,11 @@ export class SearchSpace {
     return this.region.contains(point);
   }
 
+  /** Whether a point breaks no rule, inside the box or outside it. */
+  meetsRules(point: Point): boolean {
+    return this.brokenRule(point) === undefined;
+  }
+
   /** The first rule that a run breaks, inside the box or outside it. */
   brokenRule(point: Point): Rule | undefined {
     if (this.region.contains(point)) return undefined;
