@@ -1,0 +1,20 @@
+import './gradients/elementwise.js';
+import './gradients/reductions.js';
+import './gradients/shapes.js';
+
+export type { Float64Backend } from './backend.js';
+export { correlation, selfCorrelation, type KernelName } from './ops/correlation.js';
+export { gaussianForms } from './ops/gaussian-forms.js';
+export { krige, type Process } from './ops/krige.js';
+export { cholesky, diagonal, solveTriangular } from './ops/linear-algebra.js';
+export {
+  logConstrainedImprovement,
+  logExpectedImprovement,
+  logNormalCdf,
+  logOrthant,
+  normalHazard,
+} from './ops/normal.js';
+export { selectBackend } from './select.js';
+export { tf, type Tensor } from './tf.js';
+export { constant, read } from './values.js';
+export { liveBytes } from './wasm/heap.js';

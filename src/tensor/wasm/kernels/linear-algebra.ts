@@ -1,0 +1,153 @@
+import { GaussianForms, GaussianFormsGrad } from '../../ops/gaussian-forms.js';
+import { Cholesky, Diagonal, SolveTriangular } from '../../ops/linear-algebra.js';
+import { tf, type TensorInfo } from '../../tf.js';
+import { heap } from '../heap.js';
+import { runRoutine, type Strided } from '../routines.js';
+import { addressOf, discard, fill, output, sizeOf, startOf, type Inputs, type Kernels } from './kernel.js';
+
+/** As `BLOCK` in the kernels. */
+const PRODUCT_BLOCK = 256;
+
+/** The data of results that are symmetric by construction, which the next kernel need not transpose. */
+export const symmetricResults = new WeakSet<object>();
+
+const transposed = ([address, rowStep, columnStep]: Strided): Strided => [address, columnStep, rowStep];
+
+function multiply(rows: number, depth: number, count: number, a: Strided, b: Strided, out: Strided): void {
+  // Columns fill the lanes and are shared among threads, so a narrow product is formed as its transpose.
+  if (count < 8 && rows > count)
+    return multiply(count, depth, rows, transposed(b), transposed(a), transposed(out));
+  const work = {
+    count,
+    flops: 2 * rows * depth * count,
+    height: 2 * PRODUCT_BLOCK,
+    order: Math.min(rows, depth),
+  };
+  runRoutine('multiply', work, [rows, depth, ...a, ...b, ...out]);
+}
+
+/** The place, among an operand's matrices, of the one that goes into a product's `batch`th matrix. */
+function batchIndex(batch: number, batches: number[], own: number[]): number {
+  let index = 0;
+  for (let back = 1, step = 1; back <= own.length; step *= own[own.length - back++]) {
+    const size = batches[batches.length - back];
+    if (own[own.length - back] > 1) index += (batch % size) * step;
+    batch = Math.floor(batch / size);
+  }
+  return index;
+}
+
+function matMul(a: TensorInfo, b: TensorInfo, transposeA: boolean, transposeB: boolean): TensorInfo {
+  const [aRows, aColumns] = a.shape.slice(-2);
+  const [bRows, bColumns] = b.shape.slice(-2);
+  const [rows, depth] = transposeA ? [aColumns, aRows] : [aRows, aColumns];
+  const [otherDepth, columns] = transposeB ? [bColumns, bRows] : [bRows, bColumns];
+  if (a.shape.length < 2 || b.shape.length < 2 || depth !== otherDepth) {
+    throw new Error(`In matMul, the shapes [${a.shape}] and [${b.shape}] do not fit.`);
+  }
+  const [aBatches, bBatches] = [a.shape.slice(0, -2), b.shape.slice(0, -2)];
+  const batches = tf.backend_util.assertAndGetBroadcastShape(aBatches, bBatches);
+  const out = output([...batches, rows, columns], a.dtype);
+  for (let batch = 0; batch < sizeOf(batches); batch++) {
+    const left: Strided = [
+      addressOf(a) + 8 * rows * depth * batchIndex(batch, batches, aBatches),
+      aColumns,
+      1,
+    ];
+    const right: Strided = [
+      addressOf(b) + 8 * depth * columns * batchIndex(batch, batches, bBatches),
+      bColumns,
+      1,
+    ];
+    const target: Strided = [addressOf(out) + 8 * rows * columns * batch, columns, 1];
+    multiply(
+      rows,
+      depth,
+      columns,
+      transposeA ? transposed(left) : left,
+      transposeB ? transposed(right) : right,
+      target,
+    );
+  }
+  return out;
+}
+
+function cholesky(a: TensorInfo): TensorInfo {
+  const [n] = a.shape;
+  const lower = output([n, n]);
+  const finishedRows = fill(output([]), 0);
+  const work = { count: n, flops: n ** 3 / 3, height: n, order: n };
+  runRoutine('cholesky', work, [n, addressOf(a), addressOf(lower), addressOf(finishedRows)]);
+  discard(finishedRows);
+  // A failed pivot is NaN, and spreads to every later one.
+  return n > 0 && Number.isNaN(heap.values[startOf(lower) + n * n - 1]) ? fill(lower, NaN) : lower;
+}
+
+function solve(lower: TensorInfo, b: TensorInfo, transpose: boolean): TensorInfo {
+  const [n, k] = b.shape;
+  const out = output([n, k]);
+  const work = { count: k, flops: n * n * k, height: n, order: n };
+  runRoutine('solve', work, [n, k, addressOf(lower), addressOf(b), addressOf(out), Number(transpose)]);
+  return out;
+}
+
+export function diagonalOf(a: TensorInfo): TensorInfo {
+  const [n] = a.shape;
+  const out = output([n]);
+  const [from, to] = [startOf(a), startOf(out)];
+  const { values } = heap;
+  for (let i = 0; i < n; i++) values[to + i] = values[from + i * (n + 1)];
+  return out;
+}
+
+function gaussianForms({ r, b }: Inputs): TensorInfo[] {
+  const [n] = r.shape;
+  const factor = cholesky(r);
+  const solved = solve(factor, b, false);
+  const start = startOf(factor);
+  let logDet = 0;
+  for (let i = 0; i < n; i++) logDet += 2 * Math.log(heap.values[start + i * (n + 1)]);
+  return [fill(output([]), logDet), matMul(solved, solved, true, false), factor, solved];
+}
+
+function gaussianFormsGrad({ factor, solved, dLogDet, dForms }: Inputs): TensorInfo[] {
+  const [n, k] = solved.shape;
+  const g = output([k, k]);
+  const [given, symmetric, weightAt] = [startOf(dForms), startOf(g), startOf(dLogDet)];
+  const weight = heap.values[weightAt];
+  for (let i = 0; i < k; i++) {
+    for (let j = 0; j < k; j++) {
+      heap.values[symmetric + i * k + j] =
+        (heap.values[given + i * k + j] + heap.values[given + j * k + i]) / 2;
+    }
+  }
+  const a = solve(factor, solved, true);
+  const dB = matMul(a, g, false, false);
+  const dR = output([n, n]);
+  const work = { count: n, flops: (2 * n ** 3) / 3, height: n + k, order: n };
+  runRoutine('updatedInverse', work, [
+    n,
+    addressOf(factor),
+    weight,
+    k,
+    addressOf(dB),
+    addressOf(a),
+    addressOf(dR),
+  ]);
+  symmetricResults.add(dR.dataId);
+  for (let at = startOf(dB), end = at + n * k; at < end; at++) heap.values[at] *= 2;
+  discard(g);
+  discard(a);
+  return [dR, dB];
+}
+
+export const linearAlgebraKernels: Kernels = {
+  [tf.BatchMatMul]: ({ a, b }: Inputs, attrs: tf.BatchMatMulAttrs) =>
+    matMul(a, b, attrs.transposeA, attrs.transposeB),
+  [Cholesky]: ({ a }: Inputs) => cholesky(a),
+  [SolveTriangular]: ({ lower, b }: Inputs, attrs: { transpose: boolean }) =>
+    solve(lower, b, attrs.transpose),
+  [Diagonal]: ({ a }: Inputs) => diagonalOf(a),
+  [GaussianForms]: gaussianForms,
+  [GaussianFormsGrad]: gaussianFormsGrad,
+};
