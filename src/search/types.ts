@@ -62,13 +62,15 @@ export interface OutputSummary {
   noisy: boolean;
   /** The output is modelled as asinh((value − centre) / scale). Absent when it is modelled as it is. */
   warp?: { centre: number; scale: number };
+  /** Runs whose values were too wild to model, as indexes into the runs given to `fit`. */
+  outliers?: number[];
 }
 
 export interface ModelSummary {
   model: Settings['model'];
   kernel: Settings['kernel'];
   backend: 'wasm' | 'tensorflow';
-  /** The number of finished runs. */
+  /** The number of runs with results. */
   runs: number;
   /** Whether some run is feasible. If none is, `logEci` is log P(feasible). */
   hasFeasibleRun: boolean;
@@ -78,7 +80,7 @@ export interface ModelSummary {
   nugget?: number;
   /** The prior correlation between outputs: the objective first, then the constraints in order. */
   correlation: number[][];
-  /** By name. An output that no run has measured is absent. */
+  /** By name. An output that has never varied is absent. */
   outputs: Record<string, OutputSummary>;
 }
 

@@ -1,0 +1,153 @@
+import { box, descend, minimise, type Evaluation } from '../support/quasi-newton.js';
+import type { Random } from '../support/random.js';
+import { constant, read, tf, type KernelName } from '../tensor/index.js';
+import type { Features } from './features.js';
+import { profileLoss, type CorrelationModel, type Sample } from './likelihood.js';
+const K = (globalThis as any).KNOB ?? {};
+
+/** Lengths are in a point's coordinates, where each range is 1 long. */
+export interface Hyperparameters {
+  readonly logLengthScales: readonly number[];
+  readonly logNugget: number;
+}
+
+/** What stays the same through a fit. */
+export interface FitContext {
+  readonly features: Features;
+  readonly kernel: KernelName;
+  readonly fitsNoise: boolean;
+  /** Called before each evaluation of the likelihood. */
+  readonly onEvaluation?: () => void;
+}
+
+export interface Fitted {
+  readonly hyperparameters: Hyperparameters;
+  /** The negative log of likelihood × prior, up to a constant. */
+  readonly loss: number;
+}
+
+/** Rounding in a factorisation of a few hundred runs is about a hundredth of this. */
+export const LOG_LEAST_NUGGET = Math.log(K.nug ?? 1e-12);
+const LOG_MOST_NUGGET = Math.log(10);
+const LOG_NOISY_START = Math.log(0.02);
+/** Against noise, in nats for each e-fold: a few exact runs can always be explained as noise instead. */
+const NUGGET_PENALTY = K.np ?? 0.12;
+const LOG_SHORTEST = Math.log(0.005);
+const LOG_LONGEST = Math.log(1000);
+const LOG_LENGTH_SPREAD = K.ls ?? 1.5;
+
+/** Distances in the box grow with √d, and so does the prior's median length-scale. */
+function logTypicalLength(dimension: number): number {
+  return Math.log((K.lm ?? 0.3) * Math.sqrt(dimension));
+}
+
+function pack({ logLengthScales, logNugget }: Hyperparameters): Float64Array {
+  return Float64Array.of(...logLengthScales, logNugget);
+}
+
+function unpack(vector: Float64Array): Hyperparameters {
+  return { logLengthScales: Array.from(vector.subarray(0, -1)), logNugget: vector[vector.length - 1] };
+}
+
+/** The first start takes the data for exact, the second for noisy, and the rest are drawn from the prior. */
+export function startingPoints(
+  { features, fitsNoise }: FitContext,
+  drawn: number,
+  random: Random,
+): Hyperparameters[] {
+  const typical = features.parameters.map(() => logTypicalLength(features.parameters.length));
+  const starts = [{ logLengthScales: typical, logNugget: LOG_LEAST_NUGGET }];
+  if (fitsNoise) starts.push({ logLengthScales: typical, logNugget: LOG_NOISY_START });
+  for (let draw = 0; draw < drawn; draw++) {
+    starts.push({
+      logLengthScales: typical.map((mean) => mean + random.normal()),
+      logNugget: LOG_LEAST_NUGGET,
+    });
+  }
+  return starts;
+}
+
+export function inverseScalesOf({ logLengthScales }: Hyperparameters, features: Features): number[] {
+  return features.owners.map((parameter) => Math.exp(-logLengthScales[parameter]));
+}
+
+export function correlationModel(
+  hyperparameters: Hyperparameters,
+  { features, kernel }: FitContext,
+): CorrelationModel {
+  const inverseScales = constant(inverseScalesOf(hyperparameters, features));
+  return { inverseScales, nugget: constant(Math.exp(hyperparameters.logNugget)), kernel };
+}
+
+/** The negative log prior, and its gradient: log-normal length-scales, and a slope towards no noise. */
+function priorLoss(vector: Float64Array): Evaluation {
+  const last = vector.length - 1;
+  const gradient = new Float64Array(vector.length);
+  let value = NUGGET_PENALTY * (vector[last] - LOG_LEAST_NUGGET);
+  gradient[last] = NUGGET_PENALTY;
+  let mean = 0;
+  for (let i = 0; i < last; i++) mean += (vector[i] - logTypicalLength(last)) / last;
+  const within = K.lw ?? LOG_LENGTH_SPREAD;
+  const meanVariance = (K.lw ? LOG_LENGTH_SPREAD ** 2 : 0) + within ** 2 / last;
+  value += mean ** 2 / meanVariance / 2;
+  for (let i = 0; i < last; i++) {
+    const score = (vector[i] - logTypicalLength(last) - mean) / within;
+    value += score ** 2 / 2;
+    gradient[i] = score / within + mean / meanVariance / last;
+  }
+  return { value, gradient };
+}
+
+function posteriorLoss(samples: Sample[], context: FitContext): (vector: Float64Array) => Evaluation {
+  const { features, kernel } = context;
+  const losses = samples.map(profileLoss);
+  const differentiate = tf.valueAndGrads((inverseScales, nugget) =>
+    losses.map((loss) => loss({ inverseScales, nugget, kernel })).reduce((sum, loss) => tf.add(sum, loss)),
+  );
+  return (vector) => {
+    context.onEvaluation?.();
+    const last = vector.length - 1;
+    const inverseScales = features.owners.map((parameter) => Math.exp(-vector[parameter]));
+    const nugget = Math.exp(vector[last]);
+    const total = priorLoss(vector);
+    tf.tidy(() => {
+      const { value, grads } = differentiate([constant(inverseScales), constant(nugget)]);
+      total.value += read(value)[0];
+      const slopes = read(grads[0]);
+      features.owners.forEach(
+        (owner, column) => (total.gradient[owner] -= slopes[column] * inverseScales[column]),
+      );
+      total.gradient[last] += read(grads[1])[0] * nugget;
+    });
+    return total;
+  };
+}
+
+/** The most probable hyperparameters that a descent from any of the starts reaches. */
+export function fitHyperparameters(
+  samples: Sample[],
+  starts: Hyperparameters[],
+  maxEvaluations: number,
+  context: FitContext,
+): Fitted {
+  const evaluate = posteriorLoss(samples, context);
+  const each = (value: number): number[] => context.features.parameters.map(() => value);
+  let best: Fitted = { hyperparameters: starts[0], loss: Infinity };
+  for (const start of starts) {
+    // A factorisation that fails at the start raises the least nugget, and the descent begins again.
+    for (let least = LOG_LEAST_NUGGET; least < LOG_MOST_NUGGET; least += Math.log(100)) {
+      const region = box(
+        [...each(LOG_SHORTEST), least],
+        [...each(LOG_LONGEST), context.fitsNoise ? LOG_MOST_NUGGET : least],
+      );
+      const options = { firstStep: 0.3, longestStep: 3, tolerance: K.ftol ?? 0.02, maxEvaluations };
+      const { x, value } = minimise(
+        descend(region.project(pack(start)) ?? pack(start), region, options),
+        evaluate,
+      );
+      if (value < best.loss) best = { hyperparameters: unpack(x), loss: value };
+      if (Number.isFinite(value)) break;
+    }
+  }
+  return best;
+}

@@ -1,0 +1,156 @@
+import { indexes } from '../support/vectors.js';
+import { constant, logNormalCdf, read, tf, type Tensor } from '../tensor/index.js';
+import { loadingsOf, predictor, sigmaOf, type Marginal } from './process.js';
+import { processOf, solveProcess, type Surrogate } from './surrogate.js';
+import { momentsGraph, toLatent } from './warp.js';
+
+/** The joint normal distribution of the latent responses at each of m points. */
+export interface Posterior {
+  /** By response. One that never varied has none. */
+  readonly marginals: (Marginal | undefined)[];
+  /** The constraints of {@link linkedConstraints} side by side, each [m, J], with their correlation to the objective. */
+  readonly linked?: Marginal & { readonly rho: Tensor };
+}
+
+/** The constraints that are correlated with the objective. */
+export function linkedConstraints(surrogate: Surrogate): number[] {
+  if (surrogate.coupling?.outputs[0] === 0) return surrogate.coupling.outputs.slice(1);
+  return processOf(surrogate, 0)?.regressors ?? [];
+}
+
+export function sideBySide(marginals: Marginal[]): Marginal {
+  if (marginals.length === 1) return marginals[0];
+  const join = (key: keyof Marginal): Tensor =>
+    tf.concat(
+      marginals.map((marginal) => marginal[key]),
+      1,
+    );
+  return { mean: join('mean'), sd: join('sd') };
+}
+
+/** Uploads a surrogate, and returns the graph from features [m, D] to the posterior. */
+export function posteriorGraph(surrogate: Surrogate): (x: Tensor) => Posterior {
+  const { processes, coupling } = surrogate;
+  const predictors = processes.map((process) => predictor(process, surrogate));
+  const links = linkedConstraints(surrogate);
+  const weights =
+    links.length === 0
+      ? undefined
+      : constant(coupling?.correlation[0].slice(1) ?? loadingsOf(processOf(surrogate, 0)!));
+  return (x) => {
+    const marginals = new Array<Marginal | undefined>(surrogate.responses.length);
+    const constraints = (): Marginal => sideBySide(links.map((output) => marginals[output]!));
+    let linked: Posterior['linked'];
+    processes.forEach(({ outputs, regressors }, index) => {
+      if (regressors.length === 0) {
+        predictors[index](x).forEach((marginal, position) => (marginals[outputs[position]] = marginal));
+        return;
+      }
+      // y = Σ β_j z_j + δ, so σ_y² = Σ β_j² σ_j² + σ_δ², and ρ_j = β_j σ_j / σ_y.
+      const z = constraints();
+      const [{ mean, sd: residualSd }] = predictors[index](x, z.mean);
+      const inherited = tf.mul(z.sd, weights!);
+      const squares = tf.square(inherited);
+      const sd = tf.sqrt(
+        tf.add(links.length > 1 ? tf.sum(squares, 1, true) : squares, tf.square(residualSd)),
+      );
+      marginals[0] = { mean, sd };
+      linked = { ...z, rho: tf.div(inherited, sd) };
+    });
+    if (coupling && weights) {
+      // Under Σ ⊗ R the posterior correlation is ρ at every x.
+      const z = constraints();
+      linked = { ...z, rho: tf.add(tf.zerosLike(z.mean), weights) };
+    }
+    return { marginals, linked };
+  };
+}
+
+/** A graph for each output's mean and standard deviation in the user's units, each [m, 1]. */
+export function userMomentsGraph(surrogate: Surrogate): (x: Tensor, posterior: Posterior) => Marginal[] {
+  const { responses, scalings, problem } = surrogate;
+  const graphs = problem.outputs.map((_, output): ((x: Tensor, marginal?: Marginal) => [Tensor, Tensor]) => {
+    const { sign, values, rows, varies, isPassFail, lower } = responses[output];
+    // The chance of a 1 is the chance of passing, unless it is 0 that passes.
+    const onePasses = isPassFail && problem.constraints[output - 1].max >= 1;
+    if (!varies) {
+      const value = isPassFail ? Number(values[rows[0]] > 0 === onePasses) : sign * values[rows[0]];
+      const [zero, mean, sd] = [0, rows.length > 0 ? value : NaN, rows.length > 0 ? 0 : NaN].map((v) =>
+        constant(v),
+      );
+      return (x) => {
+        const zeros = tf.mul(tf.slice(x, [0, 0], [-1, 1]), zero);
+        return [tf.add(zeros, mean), tf.add(zeros, sd)];
+      };
+    }
+    if (!isPassFail) {
+      const moments = momentsGraph(scalings[output], sign);
+      return (_, marginal) => moments(marginal!.mean, marginal!.sd);
+    }
+    const [limit, half] = [constant(toLatent(lower, scalings[output])), constant(0.5)];
+    return (_, marginal) => {
+      const slack = tf.div(tf.sub(marginal!.mean, limit), marginal!.sd);
+      const [logPass, logFail] = [logNormalCdf(slack), logNormalCdf(tf.neg(slack))];
+      return [tf.exp(onePasses ? logPass : logFail), tf.exp(tf.mul(tf.add(logPass, logFail), half))];
+    };
+  });
+  return (x, { marginals }) =>
+    graphs.map((graph, output) => {
+      const [mean, sd] = graph(x, marginals[output]);
+      return { mean, sd };
+    });
+}
+
+/** Posterior means on the latent scale at some runs, by response. */
+export function latentMeans(surrogate: Surrogate, rows: number[]): (Float64Array | undefined)[] {
+  let means: (Float64Array | undefined)[] = [];
+  tf.tidy(() => {
+    const x = surrogate.features.encode(rows.map((row) => surrogate.points[row]));
+    means = Array.from(posteriorGraph(surrogate)(x).marginals, (marginal) => marginal && read(marginal.mean));
+  });
+  return means;
+}
+
+/** Noise below this share of an output's standard deviation is taken for rounding. */
+const LEAST_NOISE = 1e-3;
+
+/** Whether measurements of a response scatter around the model's mean. */
+export function isNoisy(surrogate: Surrogate, output: number): boolean {
+  const variance = (j: number): number => {
+    const process = processOf(surrogate, j);
+    if (!process) return 0;
+    const own =
+      sigmaOf(process, process.outputs.indexOf(j)) ** 2 * Math.exp(process.hyperparameters.logNugget);
+    return loadingsOf(process).reduce(
+      (sum, beta, i) => sum + beta ** 2 * variance(process.regressors[i]),
+      own,
+    );
+  };
+  return surrogate.fitsNoise && variance(output) > LEAST_NOISE ** 2;
+}
+
+/**
+ * The surrogate as it would be if the pending and lost runs returned its own means (the kriging believer).
+ * No mean changes, but the uncertainty around those runs is gone, so nothing is gained by going there.
+ */
+export function believe(surrogate: Surrogate): Surrogate {
+  const { observations, lost } = surrogate;
+  const open = indexes(observations.length).filter((row) => observations[row].state === 'pending');
+  const rows = [...lost, ...open];
+  if (rows.length === 0) return surrogate;
+  const means = latentMeans(surrogate, rows);
+  const latents = surrogate.latents.map((latent, output) => {
+    const filled = latent.slice();
+    rows.forEach((row, index) => {
+      if (Number.isNaN(filled[row])) filled[row] = means[output]?.[index] ?? NaN;
+    });
+    return filled;
+  });
+  const processes = surrogate.processes.map((process) => {
+    const added = rows.filter((row) => Number.isNaN(surrogate.responses[process.outputs[0]].values[row]));
+    if (added.length === 0) return process;
+    const plan = { ...process, rows: [...process.rows, ...added] };
+    return solveProcess({ ...surrogate, latents }, plan, process.rows.length);
+  });
+  return { ...surrogate, latents, processes };
+}

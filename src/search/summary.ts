@@ -1,0 +1,131 @@
+/** A fitted model in the user's names and units. */
+import { spanOf } from '../model/features.js';
+import { leaveOneOutErrors, type Errors } from '../model/leave-one-out.js';
+import { isNoisy } from '../model/posterior.js';
+import { loadingsOf, sigmaOf } from '../model/process.js';
+import { processOf, type Surrogate } from '../model/surrogate.js';
+import { fromLatent, toLatent } from '../model/warp.js';
+import { average, deviation, dot, indexes } from '../support/vectors.js';
+import { constant, logNormalCdf, read } from '../tensor/index.js';
+import { countResults, withBackend, type Fitted } from './fitted.js';
+import type { LeaveOneOut, ModelSummary, OutputSummary } from './types.js';
+
+const NORMAL_975 = 1.959963984540054;
+
+/** The prior correlation of two latent responses. */
+function latentCorrelation(surrogate: Surrogate, i: number, j: number): number {
+  const { coupling } = surrogate;
+  if (coupling) return coupling.correlation[coupling.outputs.indexOf(i)]?.[coupling.outputs.indexOf(j)] ?? 0;
+  const objective = processOf(surrogate, 0);
+  if (!objective || (i > 0 && j > 0)) return 0;
+  const inherited = loadingsOf(objective).map(
+    (beta, k) => beta * sigmaOf(processOf(surrogate, objective.regressors[k])!),
+  );
+  const share = inherited[objective.regressors.indexOf(i + j)] ?? 0;
+  return share / Math.sqrt(dot(inherited, inherited) + sigmaOf(objective) ** 2);
+}
+
+function outputSummary(surrogate: Surrogate, output: number): OutputSummary | undefined {
+  const process = processOf(surrogate, output);
+  if (!process) return undefined;
+  const { logLengthScales, logNugget } = process.hyperparameters;
+  const { sign, setAside } = surrogate.responses[output];
+  const { warp } = surrogate.scalings[output];
+  const lengths = surrogate.problem.parameters.map((parameter, i) => [
+    parameter.name,
+    Math.exp(logLengthScales[i]) * spanOf(parameter),
+  ]);
+  return {
+    lengthScales: Object.fromEntries(lengths),
+    nugget: Math.exp(logNugget),
+    noisy: isNoisy(surrogate, output),
+    ...(warp && { warp: { centre: sign * warp.centre, scale: warp.scale } }),
+    ...(setAside.length > 0 && { outliers: [...setAside].sort((a, b) => a - b) }),
+  };
+}
+
+/** An entry for each output that has one, under its name. */
+function byName<T>({ problem }: Surrogate, describe: (output: number) => T | undefined): Record<string, T> {
+  const entries = [...new Set(problem.outputs)].map((name) => [
+    name,
+    describe(problem.outputs.indexOf(name)),
+  ]);
+  return Object.fromEntries(entries.filter(([, entry]) => entry !== undefined));
+}
+
+export function summarise(fitted: Fitted, hasFeasibleRun: boolean): ModelSummary {
+  const { surrogate, settings } = fitted;
+  const { problem, responses, observations } = surrogate;
+  const outputs = indexes(problem.outputs.length);
+  const first = outputs.find((output) => responses[output].varies && !responses[output].isPassFail);
+  const shared =
+    settings.model === 'separable' && first !== undefined ? outputSummary(surrogate, first) : undefined;
+  return {
+    model: settings.model,
+    kernel: settings.kernel,
+    backend: withBackend(fitted, ({ name }) => name),
+    runs: countResults(observations),
+    hasFeasibleRun,
+    ...(shared && { lengthScales: shared.lengthScales, nugget: shared.nugget }),
+    correlation: outputs.map((i) =>
+      outputs.map((j) =>
+        i === j ? 1 : responses[i].sign * responses[j].sign * latentCorrelation(surrogate, i, j) || 0,
+      ),
+    ),
+    outputs: byName(surrogate, (output) => outputSummary(surrogate, output)),
+  };
+}
+
+type Intervals = Pick<LeaveOneOut, 'predicted' | 'lower' | 'upper'>;
+
+function intervalsOf(surrogate: Surrogate, output: number, { error, variance }: Errors): Intervals {
+  const { rows, sign, isPassFail, lower } = surrogate.responses[output];
+  const scaling = surrogate.scalings[output];
+  const centre = (row: number): number => surrogate.latents[output][row] - error[row];
+  if (!isPassFail) {
+    const at = (deviations: number): number[] =>
+      rows.map(
+        (row) => sign * fromLatent(centre(row) + sign * deviations * Math.sqrt(variance[row]), scaling),
+      );
+    return { predicted: at(0), lower: at(-NORMAL_975), upper: at(NORMAL_975) };
+  }
+  const towardsOne = surrogate.problem.constraints[output - 1].max >= 1 ? 1 : -1;
+  const slacks = rows.map(
+    (row) => (towardsOne * (centre(row) - toLatent(lower, scaling))) / Math.sqrt(variance[row]),
+  );
+  const predicted = Array.from(read(logNormalCdf(constant(slacks))), Math.exp);
+  return {
+    predicted,
+    lower: predicted.map((p) => Number(p > 0.975)),
+    upper: predicted.map((p) => Number(p >= 0.025)),
+  };
+}
+
+export function crossValidate(fitted: Fitted): Record<string, LeaveOneOut> {
+  const { surrogate } = fitted;
+  return withBackend(fitted, () => {
+    const errors = leaveOneOutErrors(surrogate);
+    return byName(surrogate, (output) => {
+      const runs = [...surrogate.responses[output].rows];
+      if (runs.length === 0) return undefined;
+      const observed = runs.map((row) => surrogate.observations[row].outputs[output]);
+      const own = errors[output];
+      const intervals = own
+        ? intervalsOf(surrogate, output, own)
+        : { predicted: observed, lower: observed, upper: observed };
+      const misses = observed.map((value, i) => value - intervals.predicted[i]);
+      const rmse = Math.hypot(deviation(misses), average(misses));
+      const coverage = average(
+        observed.map((value, i) => Number(value >= intervals.lower[i] && value <= intervals.upper[i])),
+      );
+      return {
+        runs,
+        observed,
+        ...intervals,
+        rmse,
+        r2: own ? 1 - (rmse / deviation(observed)) ** 2 : 1,
+        coverage,
+      };
+    });
+  });
+}

@@ -1,0 +1,160 @@
+/** Tables of past runs that break other optimisers. */
+import { describe, expect, it } from 'vitest';
+import { fit, Study } from '../../src/index.js';
+import { Random } from '../../src/support/random.js';
+import { range } from '../model/dense.js';
+import { apart, bowl, BOWL, closestPair, numbersOf, pointsOf, scattered, SQUARE } from './cases.js';
+
+const OPTIMUM = { a: 0.45, b: 0.55 };
+
+describe.each(['conditional', 'separable', 'independent'] as const)('%s', (name) => {
+  const options = { model: name };
+  const expectSound = (model, within = 0.05) => {
+    const [suggestion] = model.suggest();
+    expect(numbersOf(suggestion).every(Number.isFinite)).toBe(true);
+    expect(apart(suggestion.parameters, OPTIMUM)).toBeLessThan(within);
+  };
+
+  it.each(['fit', 'none'] as const)(
+    'fits runs that repeat or differ in the twelfth digit, with noise: %s',
+    async (noise) => {
+      const runs = scattered(16);
+      const twins = runs.slice(0, 6).flatMap((run) => [run, { ...run, a: run.a + 1e-12 }]);
+      expectSound(await fit(BOWL, [...runs, ...twins], { ...options, noise }));
+    },
+  );
+
+  it('takes replicates that differ for noise', async () => {
+    const random = new Random(3);
+    const runs = scattered(15).flatMap((run) =>
+      range(3).map(() => ({ ...run, y: run.y + 0.02 * random.normal() })),
+    );
+    const model = await fit(BOWL, runs, options);
+    expect(model.summary().outputs.y.noisy).toBe(true);
+    expect(model.leaveOneOut().y.rmse).toBeLessThan(0.035);
+  });
+
+  it.each([0, 10])('fits 200 runs clustered around the optimum, with %d elsewhere', async (elsewhere) => {
+    const random = new Random(4);
+    const near = () => {
+      const reach = 10 ** (-2 - 6 * random.uniform());
+      const point = { a: 0.45 + reach * random.normal(), b: 0.55 + reach * random.normal() };
+      return { ...point, ...bowl(point) };
+    };
+    const model = await fit(BOWL, [...scattered(elsewhere), ...range(200).map(near)], options);
+    const probes = range(500).map(near);
+    const { sd, mean, logEci } = await model.score({
+      a: probes.map(({ a }) => a),
+      b: probes.map(({ b }) => b),
+    });
+    expect([...sd.y, ...sd.z].every((value) => value > 0 && value < 0.01)).toBe(true);
+    expect(logEci.every(Number.isFinite)).toBe(true);
+    expect(Math.max(...probes.map(({ y }, row) => Math.abs(y - mean.y[row])))).toBeLessThan(1e-3);
+    expect(model.summary().outputs.y.outliers).toBeUndefined();
+  });
+
+  it.each([
+    [1e-9, 0],
+    [1e12, 0],
+    [1, 1e9],
+  ])('suggests the same for outputs times %d plus %d', async (factor, offset) => {
+    const runs = scattered(16).map((run) => ({
+      ...run,
+      y: factor * run.y + offset,
+      z: factor * run.z + offset,
+    }));
+    expectSound(await fit({ ...BOWL, constraints: { z: { min: factor + offset } } }, runs, options));
+  });
+
+  it.each([
+    ['y', 1e12],
+    ['y', 500],
+    ['z', -1e9],
+    ['z', 1e6],
+  ])('is not misled by one %s of %d', async (output, wild) => {
+    const model = await fit(
+      BOWL,
+      [...scattered(20), { a: 0.9, b: 0.8, ...bowl({ a: 0.9, b: 0.8 }), [output]: wild }],
+      options,
+    );
+    expect(model.summary().outputs[output].outliers).toEqual([20]);
+    expectSound(model);
+  });
+
+  it.each([2, -2])('scores a constraint that is %d times the objective', async (slope) => {
+    const runs = scattered(16, (point) => ({ y: bowl(point).y, z: slope * bowl(point).y + 1 }));
+    const model = await fit({ ...BOWL, constraints: { z: { min: slope * 0.1 + 1 } } }, runs, options);
+    const [suggestion] = model.suggest();
+    expect(numbersOf(suggestion).every(Number.isFinite)).toBe(true);
+    expect(bowl(suggestion.parameters).y).toBeLessThan(slope > 0 ? 0.13 : 0.01);
+    expect(bowl(suggestion.parameters).y).toBeGreaterThan(slope > 0 ? 0.09 : -1);
+  });
+
+  it('uses runs whose objective is missing because they were infeasible', async () => {
+    const runs = scattered(24).map((run) => (run.z < 1 ? { ...run, y: undefined } : run));
+    const model = await fit(BOWL, runs, options);
+    expect(model.leaveOneOut().z.runs).toHaveLength(24);
+    expectSound(model, 0.15);
+  });
+
+  it('learns from runs outside the bounds, and stays inside', async () => {
+    const narrow = { ...BOWL, parameters: { a: { min: 0.44, max: 0.47 }, b: { min: 0.53, max: 0.56 } } };
+    const [{ parameters, prediction }] = (await fit(narrow, scattered(25), options)).suggest();
+    expect(Math.abs(parameters.a - 0.455)).toBeLessThanOrEqual(0.0150001);
+    expect(Math.abs(parameters.b - 0.545)).toBeLessThanOrEqual(0.0150001);
+    expect(prediction.mean.z).toBeCloseTo(bowl(parameters).z, 1);
+  });
+
+  it('scores by the chance of feasibility while no run is feasible', async () => {
+    const model = await fit({ ...BOWL, constraints: { z: { min: 1.97 } } }, scattered(8), options);
+    const { logEci, pFeasible } = await model.score({ a: [1, 0.99], b: [1, 0.98] });
+    expect(model.summary().hasFeasibleRun).toBe(false);
+    expect([...logEci]).toEqual([...pFeasible].map((p) => expect.closeTo(Math.log(p), 9)));
+  });
+
+  it('spreads its suggestions when no output varies', async () => {
+    const runs = scattered(5, () => ({ y: 3, z: 2 }));
+    const suggestions = (await fit(BOWL, runs, options)).suggest(3);
+    expect(suggestions.flatMap(numbersOf).every(Number.isFinite)).toBe(true);
+    for (const point of pointsOf(suggestions))
+      expect(Math.min(...runs.map((run) => apart(run, point)))).toBeGreaterThan(0.2);
+    expect(closestPair(pointsOf(suggestions))).toBeGreaterThan(0.2);
+  });
+
+  it('still optimises when only a constraint never varies', async () => {
+    const [{ parameters }] = (
+      await fit(
+        BOWL,
+        scattered(16, (point) => ({ ...bowl(point), z: 1 })),
+        options,
+      )
+    ).suggest();
+    expect(apart(parameters, { a: 0.3, b: 0.4 })).toBeLessThan(0.05);
+  });
+});
+
+it.each([0, 1, 2])('suggests well away from %d past runs', async (count) => {
+  const study = new Study(BOWL, { initial: 0 });
+  await study.add(scattered(count));
+  expect(closestPair([...scattered(count), ...pointsOf(await study.ask(3))])).toBeGreaterThan(0.02);
+});
+
+it('does not take a lucky draw for the incumbent', async () => {
+  const random = new Random(5);
+  const runs = scattered(60, (point) => ({ y: bowl(point).y + 0.03 * random.normal() }));
+  const lucky = [-0.12, 0.2, 0.2, 0.2].map((y) => ({ a: 0.65, b: 0.4, y }));
+  const model = await fit({ parameters: SQUARE, minimize: 'y' }, [...runs, ...lucky], { warp: 'none' });
+  expect(apart(model.recommend().parameters, { a: 0.3, b: 0.4 })).toBeLessThan(0.12);
+  // Against the lucky −0.12, the centre would be many deviations from any gain.
+  const { logEci, sd } = await model.score({ a: [0.3], b: [0.4] });
+  expect(logEci[0] - Math.log(sd.y[0])).toBeGreaterThan(-2);
+});
+
+it('refuses at once a model whose factors would not fit in memory', async () => {
+  const constraints = Object.fromEntries(range(10).map((j) => [`z${j}`, { min: 0 }]));
+  const runs = scattered(6000, ({ a, b }) => ({
+    y: a,
+    ...Object.fromEntries(range(10).map((j) => [`z${j}`, b + j])),
+  }));
+  await expect(fit({ ...BOWL, constraints }, runs)).rejects.toThrow(/6000 runs and 11 outputs needs 3.0 GB/);
+});
