@@ -3,7 +3,7 @@ export type { StopReason } from './runners/campaign.js';
 export type { Evaluate, EvaluationContext } from './runners/function-runner.js';
 export { Study } from './study/study.js';
 export type { BestTrial, StudyOptions, Trial } from './study/types.js';
-export { fit } from './search/fit.js';
+export { fit, type FitOptions } from './search/fit.js';
 export { logEci } from './search/log-eci.js';
 export type { Model } from './search/model.js';
 export type { ModelOptions } from './search/options.js';
