@@ -93,3 +93,12 @@ export function withPath<T, Name extends string>(
     T & Record<Name, string>
   >;
 }
+
+export type RunsArguments = { problem: string; runs: string } & ModelFlags & TableFlags & JsonFlag;
+
+/** The arguments and flags of a command that starts with `<problem> <runs>`. */
+export function withRunsArguments<T>(yargs: Argv<T>): Argv<T & RunsArguments> {
+  const withProblem = withPath(yargs, 'problem', 'The problem, in YAML or JSON');
+  const withRuns = withPath(withProblem, 'runs', 'Past runs, in CSV, TSV, xlsx or JSON; - is standard input');
+  return withJsonFlag(withTableFlags(withModelFlags(withRuns)));
+}

@@ -6,6 +6,7 @@ import { packagePath } from '../support/paths.js';
 import { askCommand } from './commands/ask.js';
 import { bestCommand } from './commands/best.js';
 import { exportCommand } from './commands/export.js';
+import { gpuCommand } from './commands/gpu.js';
 import { importCommand } from './commands/import.js';
 import { runCommand } from './commands/run.js';
 import { tellCommand } from './commands/tell.js';
@@ -36,6 +37,7 @@ async function main(args: string[]): Promise<void> {
     .command(bestCommand)
     .command(exportCommand)
     .command(importCommand)
+    .command(gpuCommand)
     .demandCommand(1, 'Name a command')
     .parserConfiguration({ 'populate--': true, 'parse-positional-numbers': false, 'dot-notation': false })
     .strict()

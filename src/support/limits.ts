@@ -10,7 +10,11 @@ export const LIMITS = {
   rules: 200,
   ruleLength: 10_000,
   ruleNesting: 100,
+  /** YAML's `*name`, in a problem file. */
+  aliases: 1_000,
   batch: 1_000,
+  /** The rows that `corbo score --top` keeps. */
+  top: 100_000,
   problemFileBytes: 1 << 20,
   studyFileBytes: 1 << 30,
   templateFileBytes: 256 << 20,

@@ -1,4 +1,5 @@
 import { CorboError } from '../support/errors.js';
+import { checkLimit, LIMITS } from '../support/limits.js';
 import { choiceFinder, isBlank, isMissing, quote, tidy, truthOf } from './cells.js';
 import { isNumeric } from './numbers.js';
 import type { Batch, Cell, ColumnSpec, Grid } from './types.js';
@@ -61,7 +62,14 @@ export class BodyFilter {
 
   filter({ rows, lines }: Batch): Batch {
     const data: Batch = { rows: [], lines: [] };
-    const { header } = this.layout;
+    const { header, grid } = this.layout;
+    // Short rows are padded, so a wide header could make a small file fill the memory.
+    checkLimit(
+      rows.length * header.length,
+      LIMITS.tableCells,
+      `cells in ${grid.name}`,
+      'Remove empty columns.',
+    );
     const [key] = this.keys;
     for (let at = 0; at < rows.length; at++) {
       const row = rows[at];

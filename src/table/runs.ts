@@ -13,7 +13,7 @@ export interface RunsTable extends Table {
 
 const STATES: readonly unknown[] = ['done', 'failed', 'pending'];
 
-const PASS_OR_FAIL = new Map([
+export const PASS_OR_FAIL = new Map([
   ...['pass', 'passed', 'ok'].map((word) => [word, true] as const),
   ...['fail', 'failed', 'nok'].map((word) => [word, false] as const),
 ]);
@@ -63,12 +63,13 @@ export async function readRunsFile(
   path: string,
   problem: ParsedProblem,
   options: TableOptions = {},
+  extra: readonly ColumnSpec[] = [],
 ): Promise<RunsTable> {
   const outputs = outputColumns(problem);
   const columns = [...parameterColumns(problem), ...outputs];
   const hasState = columns.every(({ name }) => name !== 'state');
   if (hasState) columns.push({ name: 'state', text: true, optional: true, allowMissing: true });
-  const table = await readTable(path, columns, { ...options, maxRows: LIMITS.runs });
+  const table = await readTable(path, [...columns, ...extra], { ...options, maxRows: LIMITS.runs });
   if (hasState) settleStates(table, options);
   for (const { name } of outputs) refuseWordsAmongNumbers(table, name);
   return { ...table, observations: toObservations(problem, table.rows, table.place) };

@@ -17,9 +17,9 @@ export class Source {
   readonly size: number = Infinity;
   bytesRead = 0;
   private maxBytes = Infinity;
-  private readonly chunks: AsyncIterator<Buffer>;
+  private chunks?: AsyncIterator<Buffer>;
 
-  constructor(path: string) {
+  constructor(private readonly path: string) {
     this.name = path === '-' ? 'standard input' : path;
     try {
       const stats = path === '-' ? undefined : statSync(path);
@@ -27,7 +27,6 @@ export class Source {
     } catch (error) {
       throw fileError(path, error);
     }
-    this.chunks = (path === '-' ? process.stdin : createReadStream(path))[Symbol.asyncIterator]();
   }
 
   /** From now on, refuses a file too large to be held in memory. */
@@ -44,6 +43,7 @@ export class Source {
 
   /** At least `least` more bytes, unless the file ends first. */
   async read(least: number): Promise<Buffer> {
+    this.chunks ??= (this.path === '-' ? process.stdin : createReadStream(this.path))[Symbol.asyncIterator]();
     const parts: Buffer[] = [];
     for (const start = this.bytesRead; this.bytesRead - start < least;) {
       const next = await this.chunks.next().catch((error: unknown) => {
@@ -57,7 +57,7 @@ export class Source {
   }
 
   async close(): Promise<void> {
-    await this.chunks.return?.();
+    await this.chunks?.return?.();
   }
 }
 

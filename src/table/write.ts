@@ -1,7 +1,7 @@
 import type { Choice } from '../problem/types.js';
 
 /** Text that a spreadsheet would take for a formula, also behind the apostrophes that guard one. */
-const FORMULA = /^'*(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
+const FORMULA = /^'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
 const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$/;
 
 /** A number as programs write it. */

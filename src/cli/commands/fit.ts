@@ -1,0 +1,21 @@
+import type { CommandModule } from 'yargs';
+import { withRunsArguments, type RunsArguments } from '../flags.js';
+import { printable, printJson } from '../print.js';
+
+export const fitCommand: CommandModule<object, RunsArguments> = {
+  command: 'fit <problem> <runs>',
+  describe: 'Show the fitted model, its errors and its recommendation',
+  builder: (yargs) =>
+    withRunsArguments(yargs)
+      .example('$0 fit problem.yaml runs.csv', 'See how far the model can be trusted')
+      .example('$0 fit problem.yaml runs.csv --model separable --json', "The paper's model, for a program"),
+
+  async handler(argv) {
+    const { loadRuns, fitLoadedRuns } = await import('../load-runs.js');
+    const { describeFit, summariseFit } = await import('../fit-summary.js');
+    const loaded = await loadRuns(argv);
+    const fit = summariseFit(await fitLoadedRuns(loaded), loaded);
+    if (argv.json) printJson(fit);
+    else process.stdout.write(printable(describeFit(fit, loaded)));
+  },
+};

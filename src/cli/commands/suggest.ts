@@ -1,0 +1,56 @@
+import type { CommandModule } from 'yargs';
+import { LIMITS } from '../../support/limits.js';
+import { wholeFlag, withRunsArguments, type RunsArguments } from '../flags.js';
+import { note, printTable } from '../print.js';
+import { scoreHeader, scoreValues } from '../score-columns.js';
+import { counted } from '../words.js';
+
+export const suggestCommand: CommandModule<object, RunsArguments & { count?: number }> = {
+  command: 'suggest <problem> <runs>',
+  describe: 'Suggest the next experiments from a table of past runs',
+  builder: (yargs) =>
+    withRunsArguments(yargs)
+      .option('count', {
+        alias: 'n',
+        type: 'string',
+        requiresArg: true,
+        coerce: wholeFlag('-n', 1, LIMITS.batch),
+        describe: 'How many experiments',
+        defaultDescription: '1',
+      })
+      .example('$0 suggest problem.yaml runs.csv', 'The next experiment')
+      .example('$0 suggest problem.yaml runs.xlsx -n 4 > next.csv', 'Four to run side by side'),
+
+  async handler(argv) {
+    const { loadRuns, noteIfNoneFeasible, withProgress } = await import('../load-runs.js');
+    const loaded = await loadRuns(argv);
+    const { problem, observations, settings } = loaded;
+    const count = argv.count ?? 1;
+    const { suggest } = await import('../../search/suggest.js');
+    const { suggestions } = withProgress(observations.length, (onProgress) =>
+      suggest(problem, observations, settings, count, onProgress),
+    );
+
+    if (suggestions.some(({ prediction }) => prediction)) noteIfNoneFeasible(loaded);
+    else if (suggestions.length > 0) {
+      const finished = counted(observations.filter(({ state }) => state === 'done').length, 'finished run');
+      note(`With ${finished}, there is too little data for a model. The suggestions fill the space evenly.`);
+    }
+    if (suggestions.length < count) {
+      const left = suggestions.length === 0 ? 'no setting' : `only ${counted(suggestions.length, 'setting')}`;
+      note(
+        `The space is used up: the table leaves ${left} untried. Widen the bounds or refine a step for more.`,
+      );
+    }
+
+    const names = problem.parameters.map(({ name }) => name);
+    const scores = scoreHeader(problem);
+    const hasCheap = problem.constraints.some(({ cost }) => cost !== undefined && cost < 1);
+    const rows = suggestions.map(({ parameters, prediction, measure }) => [
+      ...names.map((name) => parameters[name]),
+      ...(prediction ? scoreValues<number>(problem, prediction) : scores.map(() => undefined)),
+      ...(hasCheap ? [[...new Set(measure)].join('; ')] : []),
+    ]);
+    printTable([...names, ...scores, ...(hasCheap ? ['measure'] : [])], rows, argv.json);
+  },
+};

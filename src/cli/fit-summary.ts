@@ -1,0 +1,175 @@
+import { bestObservation, type ParsedProblem } from '../problem/problem.js';
+import type { Choice, Parameter } from '../problem/types.js';
+import type { Model } from '../search/model.js';
+import type { LeaveOneOut, ModelSummary, Prediction } from '../search/types.js';
+import type { LoadedRuns } from './load-runs.js';
+import { aligned, counted, rounded } from './words.js';
+
+/** What `corbo fit --json` prints. */
+export interface FitSummary extends ModelSummary {
+  leaveOneOut: Record<string, LeaveOneOut>;
+  /** The best feasible run in the table. `run` is its index among the rows of data. */
+  best?: { run: number; parameters: Record<string, Choice | undefined>; outputs: Record<string, number> };
+  recommendation?: Prediction;
+}
+
+/** Below these, the text warns. */
+const POOR_R2 = 0.5;
+const POOR_COVERAGE = 0.8;
+
+export function summariseFit(model: Model, { problem, observations, rows }: LoadedRuns): FitSummary {
+  const run = bestObservation(problem, observations);
+  const best = rows[run] && {
+    run,
+    parameters: Object.fromEntries(problem.parameters.map(({ name }) => [name, rows[run][name]])),
+    outputs: Object.fromEntries(problem.outputs.map((name, at) => [name, observations[run].outputs[at]])),
+  };
+  return { ...model.summary(), leaveOneOut: model.leaveOneOut(), best, recommendation: model.recommend() };
+}
+
+function withUnit(text: string, unit: string | undefined): string {
+  return unit ? `${text} ${unit}` : text;
+}
+
+function unitOf({ objective, constraints }: ParsedProblem, output: string): string | undefined {
+  return [objective, ...constraints].find(({ name, unit }) => name === output && unit)?.unit;
+}
+
+function goalOf({ objective, constraints }: ParsedProblem, output: string): string {
+  const { min = -Infinity, max = Infinity } = constraints.find(({ name }) => name === output) ?? {};
+  const goals = [
+    output === objective.name && (objective.sign > 0 ? 'minimize' : 'maximize'),
+    min > -Infinity && `at least ${min}`,
+    max < Infinity && `at most ${max}`,
+  ];
+  return `(${goals.filter(Boolean).join(', ')})`;
+}
+
+function percent(share: number): string {
+  return Number.isFinite(share) ? `${Math.round(100 * share)}%` : '-';
+}
+
+/** A setting of the parameters, and a text for each output there. */
+function settingLines(
+  problem: ParsedProblem,
+  values: Record<string, Choice | undefined>,
+  outputText: (name: string) => string,
+): string[] {
+  const shown = (value: Choice | undefined): string =>
+    typeof value === 'number' ? rounded(value, 6) : String(value);
+  return aligned([
+    ...problem.parameters.map(({ name, unit }) => [name, withUnit(shown(values[name]), unit)]),
+    ...[...new Set(problem.outputs)].map((name) => [
+      name,
+      withUnit(outputText(name), unitOf(problem, name)),
+      goalOf(problem, name),
+    ]),
+  ]);
+}
+
+function bestSection({ best }: FitSummary, { problem, place }: LoadedRuns): string[] {
+  if (!best) return ['Best observed run: none, as no run is feasible yet.'];
+  return [
+    `Best observed run (${place(best.run)})`,
+    ...settingLines(problem, best.parameters, (name) => rounded(best.outputs[name], 6)),
+  ];
+}
+
+function recommendationSection({ recommendation }: FitSummary, { problem }: LoadedRuns): string[] {
+  if (!recommendation) return ["Model's recommendation: none, as no setting is likely to meet the limits."];
+  const { parameters, mean, sd, pFeasible } = recommendation;
+  return [
+    "Model's recommendation (a prediction ± one standard deviation, not a measurement)",
+    ...settingLines(problem, parameters, (name) => `${rounded(mean[name])} ± ${rounded(sd[name], 2)}`),
+    ...(problem.constraints.length > 0
+      ? [`  The chance that it meets the limits is ${percent(pFeasible)}.`]
+      : []),
+  ];
+}
+
+function errorSection({ leaveOneOut }: FitSummary, { problem }: LoadedRuns): string[] {
+  const errors = Object.entries(leaveOneOut);
+  const rows = errors.map(([name, { runs, rmse, r2, coverage }]) => [
+    name,
+    String(runs.length),
+    withUnit(rounded(rmse, 3), unitOf(problem, name)),
+    Number.isFinite(r2) ? r2.toFixed(3) : '-',
+    percent(coverage),
+  ]);
+  const warnings = errors.flatMap(([name, { r2, coverage }]) => [
+    ...(r2 < POOR_R2
+      ? [`  ${name} is predicted poorly. It needs more runs, or depends on something else.`]
+      : []),
+    ...(coverage < POOR_COVERAGE
+      ? [`  The model is too sure of ${name}: its intervals miss too many runs.`]
+      : []),
+  ]);
+  return [
+    'Leave-one-out errors (each run predicted from the others; an R² of 1 is perfect, 0 is useless)',
+    ...aligned([['output', 'runs', 'RMS error', 'R²', 'coverage of the 95% interval'], ...rows]),
+    ...warnings,
+  ];
+}
+
+function correlationSection({ correlation }: FitSummary, { problem: { outputs } }: LoadedRuns): string[] {
+  const shown = [...outputs.keys()].filter((at) => outputs.indexOf(outputs[at]) === at);
+  if (shown.length < 2) return [];
+  const signed = (value: number): string => (Number.isFinite(value) ? value.toFixed(2).padStart(5) : '    -');
+  const rows = shown.map((row) => [
+    outputs[row],
+    ...shown.map((column) => signed(correlation[row]?.[column])),
+  ]);
+  return ['Correlation between outputs (ρ)', ...aligned([['', ...shown.map((at) => outputs[at])], ...rows])];
+}
+
+/** What a parameter's length-scale is to be compared with. */
+function spanOf(parameter: Parameter): string {
+  if (parameter.kind === 'choice') return '1, between two choices';
+  if (parameter.log) return `${rounded(Math.log(parameter.max / parameter.min), 3)}, in natural logarithms`;
+  return withUnit(rounded(parameter.max - parameter.min, 3), parameter.unit);
+}
+
+function lengthScaleSection({ outputs }: FitSummary, { problem }: LoadedRuns): string[] {
+  const rows = problem.parameters.map((parameter) => [
+    parameter.name,
+    ...Object.values(outputs).map(({ lengthScales }) => rounded(lengthScales[parameter.name] ?? NaN, 3)),
+    spanOf(parameter),
+  ]);
+  return [
+    'Length-scales (the shorter against its range, the faster a parameter changes an output)',
+    ...aligned([['parameter', ...Object.keys(outputs), 'range'], ...rows]),
+  ];
+}
+
+function noiseSection({ outputs }: FitSummary, { place }: LoadedRuns): string[] {
+  const rows = Object.entries(outputs).map(([name, { nugget, noisy, warp }]) => [
+    name,
+    rounded(nugget, 2),
+    `${noisy ? 'noisy' : 'taken as exact'}${warp ? '; modelled on a scale that shortens its tails' : ''}`,
+  ]);
+  const wild = Object.entries(outputs).flatMap(([name, { outliers = [] }]) =>
+    outliers.map(
+      (run) => `  ${place(run)}: ${name} is too far from the other runs to be modelled. Check it.`,
+    ),
+  );
+  return ["Noise (the nugget: its variance as a share of the signal's)", ...aligned(rows), ...wild];
+}
+
+/** The fit as text for an engineer: first what to do, then how far to trust it, then the model's insides. */
+export function describeFit(fit: FitSummary, loaded: LoadedRuns): string {
+  const others = (['failed', 'pending'] as const).flatMap((state) => {
+    const count = loaded.observations.filter((run) => run.state === state).length;
+    return count > 0 ? [`, ${count} ${state}`] : [];
+  });
+  const title = `${counted(fit.runs, 'finished run')}${others.join('')}. Model: ${fit.model}, ${fit.kernel}.`;
+  const sections = [
+    bestSection,
+    recommendationSection,
+    errorSection,
+    correlationSection,
+    lengthScaleSection,
+    noiseSection,
+  ];
+  const texts = sections.map((section) => section(fit, loaded).join('\n')).filter((text) => text !== '');
+  return `${[title, ...texts].join('\n\n')}\n`;
+}

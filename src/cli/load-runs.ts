@@ -1,0 +1,102 @@
+import { readProblemFile } from '../problem/file.js';
+import { bestObservation, type ParsedProblem } from '../problem/problem.js';
+import type { Point } from '../problem/types.js';
+import type { Model } from '../search/model.js';
+import { resolveOptions, type Settings } from '../search/options.js';
+import { CorboError } from '../support/errors.js';
+import { readRunsFile, type RunsTable } from '../table/runs.js';
+import { modelOptions, tableOptions, type ModelFlags, type TableFlags } from './flags.js';
+import { note } from './print.js';
+import { progressBar } from './progress.js';
+import { counted } from './words.js';
+
+export interface LoadedRuns extends RunsTable {
+  /** The table's name, for messages. */
+  name: string;
+  problem: ParsedProblem;
+  settings: Settings;
+}
+
+/** From this many runs, a fit takes long enough for a log to deserve word of it. */
+const MANY_RUNS = 1500;
+
+function parametersOutside({ parameters }: ParsedProblem, point: Point): string[] {
+  return parameters
+    .filter(({ kind }, at) => kind === 'range' && Math.abs(point[at] - 0.5) > 0.5 + 1e-9)
+    .map(({ name }) => name);
+}
+
+function noteUnusualRuns({ problem, rows, observations, place }: LoadedRuns): void {
+  const where = (test: (run: number) => boolean): number[] => [...observations.keys()].filter(test);
+  const some = (runs: number[]): string =>
+    `${place(runs[0])}${runs.length > 1 ? ` and ${runs.length - 1} more` : ''}`;
+
+  const pending = where((run) => observations[run].state === 'pending' && rows[run].state !== 'pending');
+  if (pending.length > 0) {
+    note(
+      `${some(pending)}: a row with no result is taken as a run still under way. ` +
+        'If it failed, write "failed" in a column named "state".',
+    );
+  }
+  const names = observations.map(({ point }) => parametersOutside(problem, point));
+  const outside = where((run) => names[run].length > 0);
+  if (outside.length > 0) {
+    const which = [...new Set(names.flat())].map((name) => JSON.stringify(name)).join(', ');
+    note(
+      `${some(outside)}: outside the bounds of ${which}. Such runs inform the model; suggestions stay inside.`,
+    );
+  }
+}
+
+/** Reads a problem and its runs, and tells the user of rows that are taken in a special way. */
+export async function loadRuns(
+  argv: { problem: string; runs: string } & ModelFlags & TableFlags,
+): Promise<LoadedRuns> {
+  const settings = resolveOptions(modelOptions(argv));
+  const problem = readProblemFile(argv.problem);
+  const table = await readRunsFile(argv.runs, problem, tableOptions(argv));
+  const loaded = { ...table, name: argv.runs === '-' ? 'standard input' : argv.runs, problem, settings };
+  noteUnusualRuns(loaded);
+  return loaded;
+}
+
+export function noteIfNoneFeasible({ problem, observations }: LoadedRuns): void {
+  if (bestObservation(problem, observations) >= 0) return;
+  note(
+    'No run is feasible yet, so the search is for one that meets the limits: log_eci holds log P(feasible).',
+  );
+}
+
+/** Runs `work` under a progress bar. Without a terminal, a large fit gets a line for each tenth of a stage. */
+export function withProgress<T>(
+  runs: number,
+  work: (onProgress: (stage: string, fraction: number) => void) => T,
+): T {
+  const bar = progressBar(counted(runs, 'run'), 1);
+  const logs = runs >= MANY_RUNS && !process.stderr.isTTY;
+  let logged = '';
+  try {
+    return work((stage, fraction) => {
+      bar.update(fraction, stage);
+      const line = `${counted(runs, 'run')}, ${stage}: ${10 * Math.floor(10 * fraction)}%`;
+      if (logs && line !== logged) note((logged = line));
+    });
+  } finally {
+    bar.stop();
+  }
+}
+
+export async function fitLoadedRuns({ name, problem, observations, settings }: LoadedRuns): Promise<Model> {
+  const finished = observations.filter(({ state }) => state === 'done').length;
+  if (finished < 2) {
+    throw new CorboError(
+      'data',
+      `${name} has ${counted(finished, 'finished run')}, and a model needs at least 2. ` +
+        '"corbo suggest" gives the first experiments.',
+    );
+  }
+  const { fitObservations } = await import('../search/fit.js');
+  return withProgress(observations.length, (onProgress) =>
+    fitObservations(problem, observations, settings, onProgress),
+  );
+}

@@ -1,0 +1,53 @@
+import { describe, expect, it } from 'vitest';
+import { parseProblem } from '../../src/problem/problem.js';
+import { LIMITS } from '../../src/support/limits.js';
+import { readRunsFile } from '../../src/table/runs.js';
+import { fileSaver } from './files.js';
+
+const save = fileSaver();
+const problem = parseProblem({
+  parameters: { x: { min: 0, max: 10 } },
+  minimize: 'y',
+  constraints: { sealed: { min: 1 } },
+});
+
+async function runsOf(content: string): Promise<unknown[]> {
+  const { observations } = await readRunsFile(save(content), problem);
+  return observations.map(({ point, outputs, state }) => [point[0], ...outputs, state]);
+}
+
+describe('a table of runs', () => {
+  it('keeps runs with gaps, without results, failed, and outside the bounds', async () => {
+    expect(await runsOf('x,y,sealed,State\n5,NA,0,\n10,,,\n0,,,Failed\n20,3,1,done')).toEqual([
+      [0.5, NaN, 0, 'done'],
+      [1, NaN, NaN, 'pending'],
+      [0, NaN, NaN, 'failed'],
+      [2, 3, 1, 'done'],
+    ]);
+  });
+
+  it('may be a header alone, or an empty JSON list', async () => {
+    expect([await runsOf('x,y,sealed\n'), await runsOf('[]')]).toEqual([[], []]);
+  });
+
+  it('reads words for pass and fail', async () => {
+    const runs = await runsOf('x,y,sealed\n0,1,PASS\n0,1,fail\n0,1,yes\n0,1,FALSE');
+    expect(runs).toEqual([1, 0, 1, 0].map((sealed) => [0, 1, sealed, 'done']));
+  });
+
+  it('never takes a word among measurements for 0', async () => {
+    await expect(runsOf('x,y,sealed\n0,1,2.5\n1,1,fail')).rejects.toThrow(/line 3, column "sealed".*"state"/);
+    await expect(runsOf('x,y,sealed\n0,failed,1')).rejects.toThrow(/line 2, column "y".*"state"/);
+  });
+
+  it("tells a misspelt state from a column of the user's own", async () => {
+    await expect(runsOf('x,y,sealed,state\n0,1,1,done\n1,,,faild')).rejects.toThrow(/line 3.*"faild"/);
+    expect(await runsOf('x,y,sealed,state\n0,1,1,solid')).toEqual([[0, 1, 1, 'done']]);
+  });
+
+  it('is refused past the limit of runs', async () => {
+    await expect(runsOf(`x,y,sealed\n${'1,2,1\n'.repeat(LIMITS.runs + 1)}`)).rejects.toThrow(
+      /limit of 10000/,
+    );
+  });
+});
