@@ -1,0 +1,5 @@
+import { checkBackend } from '../../tensor/checklist/index.js';
+import { tensorflow, watchBinding } from './watch.js';
+
+watchBinding();
+checkBackend(tensorflow);
