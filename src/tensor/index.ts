@@ -18,3 +18,5 @@ export { selectBackend } from './select.js';
 export { tf, type Tensor } from './tf.js';
 export { constant, read } from './values.js';
 export { liveBytes } from './wasm/heap.js';
+export { kernelsInUse, type KernelsInUse } from './wasm/native.js';
+export { scoped } from './scoped.js';

@@ -125,8 +125,8 @@ export abstract class DataStore<Data> extends tf.KernelBackend {
     return this.count;
   }
 
-  override memory(): tf.MemoryInfo {
-    return { unreliable: false } as tf.MemoryInfo;
+  override memory(): { unreliable: boolean } {
+    return { unreliable: false };
   }
 
   /** tfjs knows no higher precision, and picks only its default epsilon by this. */

@@ -3,7 +3,8 @@
  * columns or points, which threads take in order. Matrices are byte addresses, and steps count numbers.
  */
 import { heap } from './heap.js';
-import { wasm } from './module.js';
+import { nativeAddon } from './native.js';
+import { runJob, threadsFor } from './threads.js';
 
 /** Every routine's arguments, in the order in which the kernels read them. */
 interface Arguments {
@@ -69,7 +70,9 @@ const ROUTINES: (keyof Arguments)[] = [
 /** The widest panel of any kernel. Every task but the last has a multiple of this many columns. */
 export const PANEL_WIDTH = 16;
 
-/** Room for the arguments, before the threads' scratch. */
+/** A job is the routine, count, span, threads, scratch and its bytes for each thread, and then the arguments. */
+const HEADER_SIZE = 6;
+/** The threads' scratch follows. */
 const JOB_SIZE = 32;
 
 export interface Work {
@@ -82,19 +85,36 @@ export interface Work {
   order?: number;
 }
 
+/** Wider tasks read a matrix that outgrows the cache less often, but leave fewer to share. */
+function spanOf({ count, order = 0 }: Work): number {
+  return order > 400 && count > 128 ? 2 * PANEL_WIDTH : PANEL_WIDTH;
+}
+
 export function runRoutine<Name extends keyof Arguments>(
   name: Name,
   work: Work,
-  values: Arguments[Name],
+  list: Arguments[Name],
 ): void {
-  const { count, height, order = 0 } = work;
-  const span = PANEL_WIDTH * (order > 400 && count > 128 ? 2 : 1);
-  const size = JOB_SIZE + height * span;
+  const { count, flops, height } = work;
+  const addon = nativeAddon();
+  const span = spanOf(work);
+  const threads = threadsFor(addon ? 'native' : 'wasm', flops, Math.ceil(count / span));
+  const size = JOB_SIZE + threads * height * span;
   const job = heap.allocate(size);
-  for (let i = 0; i < values.length; i++) heap.values[(job >>> 3) + i] = values[i];
   const routine = ROUTINES.indexOf(name);
-  for (let start = 0; start < count; start += span) {
-    wasm.runTask(routine, job, start, Math.min(count, start + span), job + 8 * JOB_SIZE);
+  const scratch = job + 8 * JOB_SIZE;
+  const scratchBytes = 8 * height * span;
+  const { values } = heap;
+  let at = job >>> 3;
+  for (const value of [routine, count, span, threads, scratch, scratchBytes]) values[at++] = value;
+  for (const value of list) values[at++] = value;
+  try {
+    if (addon) addon.run(job);
+    else {
+      const parameters = [routine, job + 8 * HEADER_SIZE, scratch, scratchBytes];
+      runJob({ name: 'runTask', count, span, threads, parameters }, flops);
+    }
+  } finally {
+    heap.release(job, size);
   }
-  heap.release(job, size);
 }

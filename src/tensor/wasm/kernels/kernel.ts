@@ -4,9 +4,12 @@ import { tf, type DataType, type TensorInfo } from '../../tf.js';
 import { heap } from '../heap.js';
 import { wasm } from '../module.js';
 import { store } from '../store.js';
+import { runJob, threadsFor } from '../threads.js';
 
 export type { Kernels } from '../../engine/store.js';
 export type Inputs = Record<string, TensorInfo>;
+
+const ELEMENTS_PER_TASK = 128;
 
 export const sizeOf = (shape: number[]): number => tf.util.sizeFromShape(shape);
 
@@ -37,9 +40,13 @@ export function mapElements(
   outputCount: number,
   cost: number,
 ): TensorInfo[] {
-  void cost;
   const { shape } = inputs[0];
-  const outputs = Array.from({ length: outputCount }, () => output(shape));
-  wasm[name](sizeOf(shape), ...inputs.map(addressOf), ...outputs.map(addressOf));
+  const count = sizeOf(shape);
+  const outputs: TensorInfo[] = [];
+  while (outputs.length < outputCount) outputs.push(output(shape));
+  const parameters = inputs.concat(outputs).map(addressOf);
+  const threads = threadsFor('wasm', count * cost, Math.ceil(count / ELEMENTS_PER_TASK));
+  if (threads === 1) wasm[name](count, ...parameters);
+  else runJob({ name, count, span: ELEMENTS_PER_TASK, threads, parameters }, count * cost);
   return outputs;
 }
