@@ -1,3 +1,4 @@
+import { clamp } from '../support/vectors.js';
 import type { Choice, ChoiceParameter, Parameter, RangeParameter } from './types.js';
 
 /** One parameter's map between its values and its coordinate. A choice's number is its index. */
@@ -22,9 +23,6 @@ export interface Axis {
   /** The coordinate at a fraction in [0, 1) of the way along, with a fair share for each level. */
   spread(fraction: number): number;
 }
-
-export const clamp = (value: number, low: number, high: number): number =>
-  value > low ? Math.min(value, high) : low;
 
 /** The number of digits after the decimal point. */
 function decimals(value: number): number {

@@ -84,11 +84,8 @@ function toParameter(name: string, spec: unknown, refuse: Refuse): Parameter {
   const isRange = keys.includes('min') || keys.includes('max');
   if (isRange && keys.includes('choices')) refuse(path, `${subject} has both a range and choices. Keep one.`);
   const isChoice =
-    !isRange &&
-    Object.values(spec ?? {}).some(Array.isArray) &&
-    !keys.includes('bounds') &&
-    !keys.includes('range');
-  checkShape(isChoice || keys.includes('choices') ? choiceSchema : rangeSchema, spec, at, refuse);
+    !isRange && isRecord(spec) && (keys.includes('choices') || Object.values(spec).some(Array.isArray));
+  checkShape(isChoice ? choiceSchema : rangeSchema, spec, at, refuse);
   return isRange ? toRange(name, spec as RangeSpec, refuse) : toChoice(name, spec as ChoiceSpec, refuse);
 }
 

@@ -1,3 +1,5 @@
+import { dot } from '../support/vectors.js';
+
 /** normal · x ≤ offset, or = offset. The normal has length 1. */
 export interface Plane {
   readonly normal: Float64Array;
@@ -10,13 +12,7 @@ const TOLERANCE = 1e-14;
 /** A normal with less than this squared length outside the others' span depends on them. */
 const DEPENDENT = 1e-20;
 
-export function dot(a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let index = 0; index < a.length; index++) total += a[index] * b[index];
-  return total;
-}
-
-export function addScaled(target: Float64Array, scale: number, vector: Float64Array): void {
+function addScaled(target: Float64Array, scale: number, vector: Float64Array): void {
   for (let index = 0; index < target.length; index++) target[index] += scale * vector[index];
 }
 

@@ -1,6 +1,6 @@
 import { Random } from '../support/random.js';
-import { clamp } from './axis.js';
-import { dot, nearestPoint, type Plane } from './projection.js';
+import { clamp, dot } from '../support/vectors.js';
+import { nearestPoint, type Plane } from './projection.js';
 import type { Region } from './region.js';
 import type { Comparison } from './rules/condition.js';
 import type { Point } from './types.js';
@@ -14,7 +14,7 @@ const NEWTON_STEPS = 25;
 /** Tries at other parts of an `or`, when the nearest are out of reach. */
 const OTHER_BRANCHES = 6;
 /** The levels on either side of the nearest that rounding tries. */
-const ROUNDING_REACH = 8;
+const ROUNDING_REACH = 20;
 
 /** One search for an allowed point near a given one. */
 class Repair {
@@ -39,12 +39,8 @@ class Repair {
       const tangent = this.region.tangent(comparison, point);
       const normal = Float64Array.from(free, (index) => tangent.normal[index]);
       const length = Math.sqrt(dot(normal, normal));
-      const isFlat = !(length > 0 && Number.isFinite(length + tangent.value));
-      if (isFlat || kind === '!=') {
-        const isMet = this.region.contains(point, comparison);
-        if (isMet) continue;
-        // A hole is left by rounding to another level, or by the next Newton step.
-        if (kind === '!=') continue;
+      if (!(length > 0 && Number.isFinite(length + tangent.value))) {
+        if (this.region.contains(point, comparison)) continue;
         return undefined;
       }
       const inset = kind === '==' ? 0 : (kind === '<' ? MARGIN : margin) * (tangent.size + length);
@@ -77,7 +73,7 @@ class Repair {
         const value = nearest[position];
         point[index] = value < 1e-14 ? 0 : value > top[position] - 1e-14 ? top[position] : value;
       });
-      if (comparisons.every((each) => each.kind === '!=' || this.region.contains(point, each))) return point;
+      if (comparisons.every((each) => this.region.contains(point, each))) return point;
     }
     return undefined;
   }
@@ -97,10 +93,11 @@ class Repair {
       return random?.integer(count) ?? 0;
     };
     for (let attempt = 0; attempt <= (hasBranches ? OTHER_BRANCHES : 0); attempt++) {
-      const comparisons = region.comparisonsNear(inside, pick);
+      const near = region.comparisonsNear(inside, pick);
+      const comparisons = near.filter(({ kind }) => kind !== '!=');
       const point = this.newton(start, comparisons, free);
       if (point && region.contains(point)) return point;
-      if (point && comparisons.some(({ kind }) => kind === '!=')) {
+      if (point && comparisons.length < near.length) {
         // Any small move leaves the hole of a `!=`.
         const nudged = point.slice();
         free.forEach(
@@ -114,13 +111,11 @@ class Repair {
     return undefined;
   }
 
-  /** Projects, then fixes the stepped coordinates one at a time, letting the others make up for each. */
-  round(start: Point, free: readonly number[], relaxed: boolean): Point | undefined {
+  /** Fixes the stepped coordinates of a projected point one at a time, letting the others make up for each. */
+  private round(projected: Point, free: readonly number[]): Point | undefined {
     const { axes } = this.region;
-    const projected = this.project(start, free);
-    if (relaxed) return projected;
     const stepped = free.filter((index) => axes[index].levels < Infinity);
-    if (projected === undefined || stepped.length === 0) return projected;
+    if (stepped.length === 0) return projected;
     const snapped = projected.slice();
     for (const index of stepped) snapped[index] = axes[index].snap(projected[index]);
     if (this.region.contains(snapped)) return snapped;
@@ -130,12 +125,18 @@ class Repair {
     const others = free.filter((other) => other !== index);
     const nearest = axis.levelAt(projected[index]);
     const side = projected[index] >= snapped[index] ? 1 : -1;
-    for (let turn = 0; turn <= 2 * ROUNDING_REACH && this.effort > 0; turn++) {
-      const level = nearest + side * (turn % 2 === 1 ? (turn + 1) / 2 : -turn / 2);
-      if (level < 0 || level >= axis.levels) continue;
-      projected[index] = axis.atLevel(level);
-      const point = this.round(projected, others, false);
+    // The levels on either side, nearest first. A side is given up once the others cannot make up for it.
+    const queue = [
+      { level: nearest, step: -side },
+      { level: nearest + side, step: side },
+    ];
+    for (let next; (next = queue.shift()) && this.effort > 0;) {
+      const { level, step } = next;
+      if (level < 0 || level >= axis.levels || Math.abs(level - nearest) > ROUNDING_REACH) continue;
+      const moved = this.project(projected.with(index, axis.atLevel(level)), others);
+      const point = moved && this.round(moved, others);
       if (point) return point;
+      if (moved || Math.abs(level - nearest) < 2) queue.push({ level: level + step, step });
     }
     return undefined;
   }
@@ -148,7 +149,8 @@ class Repair {
     const point = start.slice();
     let random: Random | undefined;
     while (this.effort > 0) {
-      const repaired = this.round(point, free, relaxed);
+      const projected = this.project(point, free);
+      const repaired = projected && !relaxed ? this.round(projected, free) : projected;
       if (repaired) return repaired;
       const broken = rules.filter((rule) => !this.region.contains(point, rule));
       const choicesOf = (list: readonly number[]): number[] =>
@@ -167,6 +169,7 @@ class Repair {
 /** A point of the region near a given one, inside the box, and on the steps unless `relaxed`. */
 export function repair(region: Region, point: Point, relaxed: boolean): Point | undefined {
   const { axes, reads } = region;
+  if (point.some(Number.isNaN)) return undefined;
   const settled = point.map((coordinate, index) =>
     relaxed && !axes[index].isChoice ? clamp(coordinate, 0, axes[index].top) : axes[index].snap(coordinate),
   );

@@ -26,14 +26,13 @@ export function toOutputs(problem: ParsedProblem, values: Row, place: string): F
   });
 }
 
-function stateOf(
-  problem: ParsedProblem,
-  row: Row,
-  outputs: Float64Array,
-  place: string,
-): Observation['state'] {
-  const isOwnColumn = problem.outputs.includes('state') || Object.hasOwn(problem.source.parameters, 'state');
-  const written = isOwnColumn ? undefined : own(row, 'state');
+/** Whether a column `state` tells how runs ended. It may be a parameter, an output, or a note such as "annealed". */
+function hasStates(problem: ParsedProblem, rows: readonly Row[]): boolean {
+  if (problem.outputs.includes('state') || Object.hasOwn(problem.source.parameters, 'state')) return false;
+  return rows.some(({ state }) => typeof state === 'string' && /^\s*(done|fail|pend)/i.test(state));
+}
+
+function stateOf(written: unknown, outputs: Float64Array, place: string): Observation['state'] {
   const word = typeof written === 'string' ? written.trim().toLowerCase() : written;
   const isMeasured = outputs.some((value) => !Number.isNaN(value));
   if (word === undefined || word === null || word === '') return isMeasured ? 'done' : 'pending';
@@ -86,10 +85,11 @@ export function toObservations(
       atPlace(place(odd), `the row is ${show(rows[odd])}. Give an object, ${example}.`),
     );
   checkColumns(problem, rows);
+  const isStated = hasStates(problem, rows);
   return rows.map((row, index) => {
     const at = place(index);
     const point = problem.space.toPoint(row, at);
     const outputs = toOutputs(problem, row, at);
-    return { point, outputs, state: stateOf(problem, row, outputs, at) };
+    return { point, outputs, state: stateOf(isStated ? row.state : undefined, outputs, at) };
   });
 }

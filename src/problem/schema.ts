@@ -1,4 +1,4 @@
-import * as z from 'zod/mini';
+import * as z from '../support/zod.js';
 
 const descriptions = z.registry<{ description: string }>();
 

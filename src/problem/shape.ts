@@ -1,4 +1,4 @@
-import type * as z from 'zod/mini';
+import type * as z from '../support/zod.js';
 import { didYouMean } from '../support/nearest.js';
 import { isRecord, quote, show } from './values.js';
 
@@ -35,18 +35,24 @@ const NEEDS: Record<string, string> = {
   rules: 'a list of texts, such as ["a + b <= 1"]',
 };
 
-function unknownKeyRemedy(key: string, known: string[]): string {
+function unknownKeyRemedy(key: string, known: string[], present: string[]): string {
   if (/^\w+:\S/.test(key)) return ' Put a space after the colon.';
-  if (/^\d+$/.test(key)) return ' Write numbers with a decimal point and no other separator, as in 1250.5.';
+  if (key === 'bounds' || key === 'range') return ' Write a range as { min: 0, max: 1 }.';
   const synonym = SYNONYMS.get(key.toLowerCase());
   if (synonym !== undefined && known.includes(synonym)) return ` Did you mean ${quote(synonym)}?`;
   const keys = ` The keys are: ${known.filter((name) => name !== '$schema').join(', ')}.`;
-  return key === 'type' ? `${keys} For whole numbers, write step: 1.` : didYouMean(key, known) || keys;
+  return key === 'type'
+    ? `${keys} For whole numbers, write step: 1.`
+    : didYouMean(
+        key,
+        known.filter((name) => !present.includes(name)),
+      ) || keys;
 }
 
 function numberRemedy(value: unknown): string {
   if (typeof value !== 'string' || !/\d/.test(value)) return '';
-  if (value.includes(',')) return ' Write it with a decimal point and no other separator.';
+  if (/^[−–]/.test(value)) return ' Write its minus sign as a plain hyphen.';
+  if (/[,_ ']\d/.test(value)) return ' Write it with a decimal point and no other separator.';
   return Number.isFinite(Number(value))
     ? ' Remove the quotes.'
     : ' Write digits only; a unit goes in "unit".';
@@ -64,7 +70,7 @@ export function checkShape(
   // A misspelt key is also a missing one, and the misspelling is the cause.
   const unknown = Object.keys(value).find((key) => !known.includes(key));
   if (unknown !== undefined) {
-    const remedy = unknownKeyRemedy(unknown, known);
+    const remedy = unknownKeyRemedy(unknown, known, Object.keys(value));
     refuse([...at.path, unknown], `${at.subject} has an unknown key ${quote(unknown)}.${remedy}`);
   }
   const issue = schema.safeParse(value).error?.issues[0];

@@ -1,5 +1,6 @@
 import type { Random } from '../support/random.js';
-import { dot, Span } from './projection.js';
+import { dot } from '../support/vectors.js';
+import { Span } from './projection.js';
 import type { Region } from './region.js';
 import { repair } from './repair.js';
 import type { Point } from './types.js';
@@ -8,6 +9,7 @@ import type { Point } from './types.js';
 const SHRINKS = 20;
 /** Moves between two looks at the rules' directions, which change only if a rule is curved or has an `or`. */
 const MOVES_PER_LOOK = 100;
+const CURVED_STEP = 0.3;
 
 /**
  * A hit-and-run walk through the region. Each move takes a line through a few coordinates, along every
@@ -72,9 +74,16 @@ export class Walk {
     return dot(rest, rest) > 1e-12 ? { moved, direction: rest } : { moved: [first], direction: [1] };
   }
 
-  private accept(candidate: Point | undefined): boolean {
-    if (candidate) this.point.set(candidate);
-    return candidate !== undefined;
+  /** A step along a curved equality's tangent, reflected off the box, and then back onto the curve. */
+  private follow(first: number): void {
+    const { point, trial } = this;
+    const { moved, direction } = this.line(first);
+    const distance = (CURVED_STEP * this.random.normal()) / Math.sqrt(dot(direction, direction));
+    trial.set(point);
+    moved.forEach((index, position) => {
+      trial[index] = 1 - Math.abs(1 - Math.abs(point[index] + distance * direction[position]));
+    });
+    point.set(repair(this.region, trial, false) ?? point);
   }
 
   private slide(first: number): void {
@@ -98,10 +107,7 @@ export class Walk {
         const index = moved[position];
         trial[index] = region.axes[index].snap(point[index] + distance * direction[position]);
       }
-      if (
-        this.accept(this.isCurved ? repair(region, trial, false) : region.contains(trial) ? trial : undefined)
-      )
-        return;
+      if (region.contains(trial)) return point.set(trial);
       if (distance < 0) low = distance;
       else high = distance;
     }
@@ -111,7 +117,10 @@ export class Walk {
     const { region, trial } = this;
     trial.set(this.point);
     trial[index] = this.random.integer(region.axes[index].levels);
-    if (trial[index] !== this.point[index] && region.contains(trial) && this.accept(trial)) this.moves = 0;
+    if (trial[index] === this.point[index] || !region.contains(trial)) return;
+    this.point.set(trial);
+    // Another choice may bring other rules to bear.
+    this.moves = 0;
   }
 
   /** `moves` counts straight moves. A move along a curved equality needs a projection, and counts for more. */
@@ -121,6 +130,7 @@ export class Walk {
       if (this.moves++ % MOVES_PER_LOOK === 0 || this.isCurved) this.look();
       const index = reads[this.random.integer(reads.length)];
       if (axes[index].isChoice) this.switchChoice(index);
+      else if (this.isCurved) this.follow(index);
       else this.slide(index);
     }
   }

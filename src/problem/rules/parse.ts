@@ -194,8 +194,16 @@ class Parser {
     const known = FUNCTIONS.get(name.toLowerCase());
     if (known === undefined) {
       const names = [...FUNCTIONS.keys()];
+      // The bracket may be that of a misspelt name, such as `Cemnt (kg/m3)`.
+      const rest = this.tokens.slice(this.position).map(({ text }) => text);
+      const withBracket = `${name} (${rest.slice(0, rest.indexOf(')') + 1).join('')}`;
       const remedy =
-        didYouMean(name, [...this.operands.names, ...names]) || ` The functions are: ${names.join(', ')}.`;
+        didYouMean(
+          withBracket,
+          this.operands.names.filter((each) => each.includes('(')),
+        ) ||
+        didYouMean(name, names) ||
+        ` The functions are: ${names.join(', ')}.`;
       this.fail(at, `there is no function or parameter ${quote(name)}.${remedy}`);
     }
     const parts = this.list(')').map((part) => this.operands.toNumber(part));
