@@ -3,6 +3,7 @@
 const { createInterface } = require('node:readline');
 const corbo = require('../../dist/index.js');
 const { Random } = require('../../dist/support/random.js');
+const ops = require('../../dist/tensor/index.js');
 
 const random = new Random(0);
 const now = () => performance.now() / 1000;
@@ -22,8 +23,19 @@ async function leastSeconds(work, repeats) {
   return least;
 }
 
+async function longestSilence(work) {
+  let [last, longest] = [now(), 0];
+  const onProgress = () => {
+    longest = Math.max(longest, now() - last);
+    last = now();
+  };
+  await work(onProgress);
+  onProgress();
+  return longest;
+}
+
 /** The same work as in peers/torch_peer.py. Call it on a float64 backend. */
-function kernelsOf(ops, { m, n, d }) {
+function kernelsOf({ m, n, d }) {
   const { tf, constant } = ops;
   const kernel = 'matern52';
   const matrixOf = (rows, columns, scale) => constant(uniform(rows * columns, scale), [rows, columns]);
@@ -62,21 +74,16 @@ class Corbo {
     await this.study.tell(this.trial, outputs);
   }
 
-  /** Returns the longest time for which no progress was reported. */
-  async fit({ problem, options, rows }) {
-    let [last, longest] = [now(), 0];
-    const onProgress = () => {
-      longest = Math.max(longest, now() - last);
-      last = now();
-    };
+  /** Like `suggest`, it returns the longest time for which no progress was reported. */
+  fit({ problem, options, rows }) {
     this.names = Object.keys(problem.parameters);
-    this.model = await corbo.fit(problem, rows, { ...options, onProgress });
-    onProgress();
-    return longest;
+    return longestSilence(async (onProgress) => {
+      this.model = await corbo.fit(problem, rows, { ...options, onProgress });
+    });
   }
 
   suggest() {
-    return this.model.suggest(1);
+    return longestSilence((onProgress) => this.model.suggest(1, { onProgress }));
   }
 
   /** Seconds to score `count` random points of the unit box. */
@@ -87,10 +94,9 @@ class Corbo {
 
   /** Seconds for one kernel, with m candidates, n runs and d parameters. */
   kernel({ name, threads, repeats, ...shape }) {
-    const ops = require('../../dist/tensor/index.js');
     const backend = ops.selectBackend({ backend: 'wasm', threads, flops: Infinity });
     return backend.run(() => {
-      const work = kernelsOf(ops, shape)[name];
+      const work = kernelsOf(shape)[name];
       const times = Array.from({ length: repeats }, () => {
         const start = now();
         ops.tf.tidy(() => void work());
@@ -98,6 +104,11 @@ class Corbo {
       });
       return Math.min(...times);
     });
+  }
+
+  kernelsInUse() {
+    const { name, reason } = ops.kernelsInUse();
+    return reason ? `${name}. ${reason}` : `${name}.`;
   }
 
   /** The process's peak resident memory, in bytes. */

@@ -26,16 +26,17 @@ class Process:
     def __init__(self, points, values):
         self.runs = points * INVERSE_SCALE
         self.matrix = correlation(self.runs, self.runs) + NUGGET * torch.eye(len(points))
-        self.factor = torch.linalg.cholesky(self.matrix)
+        # A row-major factor with column-major right-hand sides is the fastest of the four layouts.
+        self.factor = torch.linalg.cholesky(self.matrix).contiguous()
         self.centre, self.scale = values.mean(), values.std()
         self.weights = torch.cholesky_solve((values - self.centre)[:, None], self.factor)[:, 0]
 
     def posterior(self, x):
         k = correlation(x * INVERSE_SCALE, self.runs)
         mean = self.centre + k @ self.weights
-        # The transpose is in LAPACK's order, so the solve is in place with no copy.
-        torch.linalg.solve_triangular(self.factor, k.T, upper=False, out=k.T)
-        return mean, self.scale * (1 - k.square_().sum(dim=1)).clamp_min_(1e-18).sqrt_()
+        solved = torch.linalg.solve_triangular(self.factor, k.T, upper=False)
+        explained = torch.linalg.vector_norm(solved, dim=0).square_()
+        return mean, self.scale * (1 - explained).clamp_min_(1e-18).sqrt_()
 
 
 class Peer(BasePeer):

@@ -19,13 +19,17 @@ export function fingerprint(problem: BenchProblem, seed: number): string {
 
 const keyOf = ({ side, problem, seed }: Omit<Run, 'curve'>): string => `${side} ${problem} ${seed}`;
 
+function readRuns(path: string): Map<string, PeerRun> {
+  const lines = existsSync(path) ? readFileSync(path, 'utf8').split('\n').filter(Boolean) : [];
+  return new Map(lines.map((line) => JSON.parse(line) as PeerRun).map((run) => [keyOf(run), run]));
+}
+
 /** The peers' runs, one on each line of a file. Regret does not depend on the machine, so they are kept. */
 export class PeerStore {
-  private readonly runs: Map<string, PeerRun>;
+  private runs: Map<string, PeerRun>;
 
   constructor(private readonly path = join(__dirname, 'peers.jsonl')) {
-    const lines = existsSync(path) ? readFileSync(path, 'utf8').split('\n').filter(Boolean) : [];
-    this.runs = new Map(lines.map((line) => JSON.parse(line) as PeerRun).map((run) => [keyOf(run), run]));
+    this.runs = readRuns(path);
   }
 
   /** Undefined if there is no such run, or the problem or its design has changed since. */
@@ -36,7 +40,8 @@ export class PeerStore {
 
   /** Saves at once, so that an interrupted benchmark goes on from where it stopped. */
   put(run: PeerRun): void {
-    this.runs.set(keyOf(run), run);
+    // Read again, to keep what another benchmark has added meanwhile.
+    this.runs = readRuns(this.path).set(keyOf(run), run);
     const lines = [...this.runs.keys()].sort().map((key) => `${JSON.stringify(this.runs.get(key))}\n`);
     writeFileSync(`${this.path}.new`, lines.join(''));
     renameSync(`${this.path}.new`, this.path);

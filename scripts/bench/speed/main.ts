@@ -42,7 +42,7 @@ async function describeMachine(): Promise<string> {
   const kernelsInUse = await withServer(CORBO, (server) => server.call<string>('kernelsInUse'));
   return (
     `${cpus()[0]?.model}, ${CORES} cores, ${figure(totalmem() / 1e9, 2)} GB, with a load of ${load} at the start. ` +
-    `Node ${process.versions.node}. corbo's kernels: ${kernelsInUse}.`
+    `Node ${process.versions.node}. corbo's kernels: ${kernelsInUse}`
   );
 }
 

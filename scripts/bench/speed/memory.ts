@@ -23,18 +23,18 @@ export function manyRuns({ quick }: Context): Promise<Section> {
   const problem = ripples(dimension);
   const rows = toRows(problem, initialDesign(problem, 0, runs));
   return withServer(CORBO, async (server) => {
-    let silence = NaN;
-    const fitting = await timed(async () => {
-      silence = await server.call<number>('fit', { problem: problem.problem, rows });
-    });
-    const suggesting = await timed(() => server.call('suggest'));
+    let silence = 0;
+    const watch = (method: string, values?: object): Promise<number> =>
+      timed(async () => (silence = Math.max(silence, await server.call<number>(method, values))));
+    const fitting = await watch('fit', { problem: problem.problem, rows });
+    const suggesting = await watch('suggest');
     const bytes = await server.call<number>('memory');
     const size = `${figure(runs)} runs and ${dimension} parameters`;
     return {
       title: 'Many runs',
       paragraphs: [
-        `At ${size}, a fit takes ${figure(fitting)} s, with at most ${figure(silence)} s between reports of progress. ` +
-          `A suggestion then takes ${figure(suggesting)} s. The process peaks at ${megabytes(bytes)}.`,
+        `At ${size}, a fit takes ${figure(fitting)} s and a suggestion ${figure(suggesting)} s, ` +
+          `with at most ${figure(silence)} s between reports of progress. The process peaks at ${megabytes(bytes)}.`,
       ],
       targets: [
         { name: `a fit and a suggestion at ${size}: GB`, relation: '≤', limit: 4, measured: bytes / 1e9 },
