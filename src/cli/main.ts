@@ -5,6 +5,7 @@ import { CorboError } from '../support/errors.js';
 import { packagePath } from '../support/paths.js';
 import { askCommand } from './commands/ask.js';
 import { bestCommand } from './commands/best.js';
+import { cureCommand } from './commands/cure.js';
 import { exportCommand } from './commands/export.js';
 import { gpuCommand } from './commands/gpu.js';
 import { importCommand } from './commands/import.js';
@@ -37,6 +38,7 @@ async function main(args: string[]): Promise<void> {
     .command(bestCommand)
     .command(exportCommand)
     .command(importCommand)
+    .command(cureCommand)
     .command(gpuCommand)
     .demandCommand(1, 'Name a command')
     .parserConfiguration({ 'populate--': true, 'parse-positional-numbers': false, 'dot-notation': false })

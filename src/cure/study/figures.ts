@@ -1,0 +1,103 @@
+import type { Objective } from '../../problem/types.js';
+import { loadPlotter, type Mark, type Plot, type PlotOptions } from '../../support/svg.js';
+import { METHOD_NAMES, type Method } from './methods.js';
+import type { CurveRow, RegretRow } from './results.js';
+
+/** Okabe and Ito's colours. The curves often coincide, so each has its own dashes too. */
+export const METHOD_STYLES: Record<
+  Method,
+  { stroke: string; strokeDasharray?: string; strokeWidth: number }
+> = {
+  independent: { stroke: '#555555', strokeWidth: 2.4 },
+  paper: { stroke: '#d55e00', strokeDasharray: '7 3', strokeWidth: 2 },
+  exact: { stroke: '#0072b2', strokeDasharray: '2 3', strokeWidth: 2.2 },
+  conditional: { stroke: '#009e73', strokeWidth: 1.4 },
+};
+
+/** Leaves room above the panels for {@link legendMark}, and stays readable on a dark page. */
+export const FIGURE_FRAME = {
+  width: 900,
+  height: 400,
+  marginTop: 64,
+  marginLeft: 76,
+  marginRight: 24,
+  marginBottom: 46,
+  style: { background: 'white', color: 'black', fontSize: '13px' },
+} satisfies PlotOptions;
+
+/** One row of line samples with their names. Plot's own legend is HTML, which an SVG file cannot hold. */
+export function legendMark(
+  Plot: Plot,
+  entries: [name: string, style: (typeof METHOD_STYLES)[Method]][],
+): Mark {
+  return entries.flatMap(([name, style], index) => {
+    const place = { frameAnchor: 'top-left', facet: 'super', dx: 150 * index, dy: -48 } as const;
+    return [
+      Plot.vector([0], { ...place, ...style, shape: 'spike', r: 0, rotate: 90, length: 30 }),
+      Plot.text([name], { ...place, dx: place.dx + 36, lineAnchor: 'middle' }),
+    ];
+  });
+}
+
+type Band<Row> = { y: keyof Row & string; y1: keyof Row & string; y2: keyof Row & string };
+
+async function panels<Row extends CurveRow | RegretRow>(
+  rows: readonly Row[],
+  { y, y1, y2 }: Band<Row>,
+  scale: PlotOptions['y'],
+  optimum?: number,
+): Promise<string> {
+  const { Plot, svg } = await loadPlotter();
+  const methods = METHOD_NAMES.filter((method) => rows.some((row) => row.method === method));
+  const rowsOf = (method: Method): Row[] => rows.filter((row) => row.method === method);
+  const place = { fx: 'initial', x: 'step' };
+  const entries = methods.map(
+    (method) => [method, METHOD_STYLES[method]] as Parameters<typeof legendMark>[1][0],
+  );
+  const optimumStyle = { stroke: 'black', strokeWidth: 0.8 };
+  return svg({
+    ...FIGURE_FRAME,
+    width: Math.max(FIGURE_FRAME.width, 300 * new Set(rows.map((row) => row.initial)).size),
+    fx: { label: null, tickFormat: (size: number) => `${size} initial points`, padding: 0.08 },
+    x: { label: 'step', labelAnchor: 'center', labelArrow: 'none', ticks: 6, tickFormat: wholeTick },
+    y: { labelAnchor: 'center', labelArrow: 'none', grid: true, insetTop: 8, insetBottom: 8, ...scale },
+    marks: [
+      Plot.frame({ strokeOpacity: 0.3 }),
+      methods.map((method) =>
+        Plot.areaY(rowsOf(method), {
+          ...place,
+          y1,
+          y2,
+          fill: METHOD_STYLES[method].stroke,
+          fillOpacity: 0.13,
+        }),
+      ),
+      optimum === undefined ? [] : Plot.ruleY([optimum], optimumStyle),
+      methods.map((method) => Plot.line(rowsOf(method), { ...place, y, ...METHOD_STYLES[method] })),
+      legendMark(Plot, optimum === undefined ? entries : [...entries, ['optimum', optimumStyle]]),
+    ],
+  });
+}
+
+const wholeTick = (step: number): string => (Number.isInteger(step) ? String(step) : '');
+
+const titleOf = ({ name, unit }: Objective): string => (unit ? `${name} (${unit})` : name);
+
+/** The paper's figure: a panel for each size of initial design. */
+export function convergenceFigure(
+  rows: readonly CurveRow[],
+  objective: Objective,
+  optimum: number,
+): Promise<string> {
+  const label = `best feasible ${titleOf(objective)}: mean, 95% band`;
+  return panels(rows, { y: 'mean', y1: 'lower', y2: 'upper' }, { label }, optimum);
+}
+
+export function regretFigure(rows: readonly RegretRow[], objective: Objective): Promise<string> {
+  const label = `regret in ${titleOf(objective)}: median, quartiles`;
+  return panels(
+    rows,
+    { y: 'median', y1: 'lower_quartile', y2: 'upper_quartile' },
+    { label, type: 'log', ticks: 6, tickFormat: '.0e' },
+  );
+}
