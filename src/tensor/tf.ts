@@ -1,5 +1,6 @@
 // The core alone loads five times faster than `@tensorflow/tfjs`, which shares its engine with it.
-import * as tf from '@tensorflow/tfjs-core';
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- `import * as` puts a getter before every op
+import tf = require('@tensorflow/tfjs-core');
 
 export { tf };
 export type Tensor = tf.Tensor;

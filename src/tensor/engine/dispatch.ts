@@ -58,7 +58,7 @@ export function dispatch(name: string, inputs: object, attrs?: object): Tensor |
   let computed: TensorInfo | TensorInfo[];
   state.kernelDepth++;
   try {
-    computed = kernel(inputs, attrs);
+    computed = store.compute(kernel, inputs, attrs);
   } finally {
     state.kernelDepth--;
   }

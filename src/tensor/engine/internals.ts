@@ -15,6 +15,18 @@ export interface Scope {
   track: Tensor[];
 }
 
+/** What the engine knows of some data: at least the backend that holds it. */
+export interface DataRecord {
+  backend: tf.KernelBackend;
+}
+
+export interface DataRecords {
+  has(dataId: object): boolean;
+  get(dataId: object): DataRecord | undefined;
+  set(dataId: object, record: DataRecord): unknown;
+  delete(dataId: object): unknown;
+}
+
 /** The members of tfjs's engine that corbo uses and tfjs's types hide. This is the only list of them. */
 export interface Engine {
   backendName: string | undefined;
@@ -28,7 +40,7 @@ export interface Engine {
     profiling: boolean;
     scopeStack: Scope[];
     activeScope: Scope | null;
-    tensorInfo: WeakMap<object, { backend: tf.KernelBackend }>;
+    tensorInfo: DataRecords;
   };
   runKernel(name: string, inputs: object, attrs?: object): Tensor | Tensor[];
   startScope(name?: string): void;

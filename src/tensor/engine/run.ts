@@ -1,7 +1,8 @@
 import { tf, type Tensor } from '../tf.js';
 import { dispatch } from './dispatch.js';
 import { engine, type Engine } from './internals.js';
-import type { DataStore } from './store.js';
+import { inlineRecords, restoreRecords } from './records.js';
+import { DataStore } from './store.js';
 
 /** Runs `work` and frees the tensors that it made, but for those that it returns or keeps. */
 export function tidy<T>(work: () => T): T {
@@ -31,7 +32,7 @@ export function runOn<T>(store: DataStore<unknown>, work: () => T): T {
     gradients,
   } = engine;
   const state = engine.state;
-  const { activeTape, gradientDepth, kernelDepth, profiling } = state;
+  const { activeTape, nextTapeNodeId, gradientDepth, kernelDepth, profiling } = state;
   engine.backendName = store.backendName;
   engine.backendInstance = store;
   engine.pendingBackendInit = null;
@@ -41,10 +42,12 @@ export function runOn<T>(store: DataStore<unknown>, work: () => T): T {
   state.activeTape = null;
   state.gradientDepth = state.kernelDepth = 0;
   state.profiling = false;
+  inlineRecords();
   try {
     return tidy(work);
   } finally {
     store.releaseHostCopies();
+    if (!(backendInstance instanceof DataStore)) restoreRecords();
     engine.backendName = backendName;
     engine.backendInstance = backendInstance;
     engine.pendingBackendInit = pendingBackendInit;
@@ -52,6 +55,7 @@ export function runOn<T>(store: DataStore<unknown>, work: () => T): T {
     engine.endScope = hostEnd;
     engine.gradients = gradients;
     state.activeTape = activeTape;
+    state.nextTapeNodeId = nextTapeNodeId;
     state.gradientDepth = gradientDepth;
     state.kernelDepth = kernelDepth;
     state.profiling = profiling;
@@ -62,6 +66,8 @@ const { gradients: tfjsGradients } = Object.getPrototypeOf(engine) as Engine;
 
 /** tfjs frees the tensors saved on its tape only when nothing throws. */
 function gradientsWithoutLeaks(...parameters: unknown[]): unknown {
+  // tfjs marks the nodes in objects by their numbers, which are arrays while the numbers are small.
+  if (engine.state.gradientDepth === 0) engine.state.nextTapeNodeId = 0;
   try {
     return tfjsGradients.apply(engine, parameters);
   } catch (error) {

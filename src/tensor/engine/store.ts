@@ -1,15 +1,22 @@
 import { CorboError } from '../../support/errors.js';
 import { tf, type DataType, type TensorInfo } from '../tf.js';
-import { engine } from './internals.js';
+import { engine, type DataRecord } from './internals.js';
 
 /** Computes one op. tfjs types neither the inputs nor the attributes by the op's name, so each kernel does. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 export type Kernel = (inputs: any, attrs: any) => TensorInfo | TensorInfo[];
 export type Kernels = Record<string, Kernel>;
 
+export function sizeOf(shape: readonly number[]): number {
+  let size = 1;
+  for (let axis = 0; axis < shape.length; axis++) size *= shape[axis];
+  return size;
+}
+
 /** What a tensor's `dataId` points to. Reshaped tensors share one. */
 export class Stored<Data> {
   references = 1;
+  record: DataRecord | undefined = undefined;
 
   constructor(
     readonly owner: object,
@@ -39,10 +46,14 @@ export abstract class DataStore<Data> extends tf.KernelBackend {
     for (const [name, kernel] of Object.entries(kernels)) this.kernels.set(name, kernel);
   }
 
+  compute(kernel: Kernel, inputs: object, attrs?: object): TensorInfo | TensorInfo[] {
+    return kernel(inputs, attrs);
+  }
+
   /** Takes ownership of data, as a kernel's output. */
   adopt(data: Data, shape: number[], dtype: DataType = 'float32'): TensorInfo {
     this.count++;
-    return { dataId: new Stored(this, data, tf.util.sizeFromShape(shape), dtype), shape, dtype };
+    return { dataId: new Stored(this, data, sizeOf(shape), dtype), shape, dtype };
   }
 
   /** The same data under another shape, as a kernel's output. */

@@ -99,11 +99,6 @@ registerBinary(
   (dy, a) => mul(dy, a),
 );
 registerBinary(
-  tf.RealDiv,
-  (dy, _, b) => div(dy, b),
-  (dy, a, b) => neg(mul(div(dy, b), div(a, b))),
-);
-registerBinary(
   tf.Pow,
   (dy, a, b) => mul(dy, mul(b, tf.pow(a, sub(b, constant(1))))),
   (dy, a, b) => mul(dy, mul(tf.pow(a, b), onlyWhere(tf.greater(a, 0), tf.log(a)))),
@@ -123,6 +118,19 @@ registerBinary(
   (dy, a, b) => mul(add(dy, dy), sub(a, b)),
   (dy, a, b) => mul(add(dy, dy), sub(b, a)),
 );
+
+registerGradient({
+  kernelName: tf.RealDiv,
+  inputsToSave: ['b'],
+  outputsToSave: [true],
+  gradFunc: (dy: Tensor, [b, quotient], _, inputs: { a: Tensor }) => {
+    const share = div(dy, b);
+    return {
+      a: () => unbroadcast(copy(share), inputs.a),
+      b: () => neg(unbroadcast(mul(share, quotient), b)),
+    };
+  },
+});
 
 registerGradient({
   kernelName: tf.Select,

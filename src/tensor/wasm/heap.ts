@@ -60,7 +60,9 @@ class Heap {
     let least = Infinity;
     for (let i = 0; i < this.gaps.length; i++) {
       const room = this.gaps[i].end - this.gaps[i].start;
-      if (room >= bytes && room < least) [best, least] = [i, room];
+      if (room < bytes || room >= least) continue;
+      best = i;
+      least = room;
     }
     if (best < 0) return this.extend(bytes);
     const { start } = this.gaps[best];

@@ -105,9 +105,14 @@ export function runRoutine<Name extends keyof Arguments>(
   const scratch = job + 8 * JOB_SIZE;
   const scratchBytes = 8 * height * span;
   const { values } = heap;
-  let at = job >>> 3;
-  for (const value of [routine, count, span, threads, scratch, scratchBytes]) values[at++] = value;
-  for (const value of list) values[at++] = value;
+  const at = job >>> 3;
+  values[at] = routine;
+  values[at + 1] = count;
+  values[at + 2] = span;
+  values[at + 3] = threads;
+  values[at + 4] = scratch;
+  values[at + 5] = scratchBytes;
+  for (let i = 0; i < list.length; i++) values[at + HEADER_SIZE + i] = list[i];
   try {
     if (addon) addon.run(job);
     else {

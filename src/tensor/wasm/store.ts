@@ -1,4 +1,5 @@
-import { DataStore, type Stored } from '../engine/store.js';
+import { DataStore, sizeOf, type Kernel, type Stored } from '../engine/store.js';
+import type { DataType, TensorInfo } from '../tf.js';
 import { heap } from './heap.js';
 
 /** Below this, a loop copies faster than a call does. */
@@ -8,6 +9,29 @@ const FEW = 32;
 class WasmStore extends DataStore<number> {
   /** The most threads that the current run may use. */
   threads = 1;
+
+  /** What the running kernel has allocated. */
+  private readonly fresh: TensorInfo[] = [];
+
+  /** A new tensor, which holds anything until the kernel fills it. */
+  allocate(shape: number[], dtype: DataType): TensorInfo {
+    const tensor = this.adopt(heap.allocate(sizeOf(shape)), shape, dtype);
+    this.fresh.push(tensor);
+    return tensor;
+  }
+
+  /** A kernel that runs out of memory halfway would otherwise leak its first outputs. */
+  override compute(kernel: Kernel, inputs: object, attrs?: object): TensorInfo | TensorInfo[] {
+    const { fresh } = this;
+    try {
+      return kernel(inputs, attrs);
+    } catch (error) {
+      for (const { dataId } of fresh) this.disposeData(dataId, true);
+      throw error;
+    } finally {
+      while (fresh.length > 0) fresh.pop();
+    }
+  }
 
   protected upload(source: ArrayLike<number>): number {
     const address = heap.allocate(source.length);

@@ -34,15 +34,27 @@ function unary(name: string, dtype?: DataType): (inputs: Inputs) => TensorInfo {
   };
 }
 
+/** Whether `part` broadcasts to `whole` and leaves it as it is. */
+function fitsIn(part: number[], whole: number[]): boolean {
+  const lead = whole.length - part.length;
+  for (let axis = 0; axis < part.length; axis++) {
+    if (part[axis] !== 1 && part[axis] !== whole[lead + axis]) return false;
+  }
+  return lead >= 0;
+}
+
+function broadcastShape(a: number[], b: number[]): number[] {
+  return fitsIn(b, a) ? a : fitsIn(a, b) ? b : tf.backend_util.assertAndGetBroadcastShape(a, b);
+}
+
 function binary(name: string, dtype?: DataType): (inputs: Inputs) => TensorInfo {
   const op = BINARY.indexOf(name);
   return ({ a, b }) => {
-    const same = tf.util.arraysEqual(a.shape, b.shape);
-    const shape = same ? a.shape : tf.backend_util.assertAndGetBroadcastShape(a.shape, b.shape);
+    const shape = broadcastShape(a.shape, b.shape);
     const out = output(shape, dtype ?? a.dtype);
     const size = sizeOf(shape);
-    const aSize = same ? size : sizeOf(a.shape);
-    const bSize = same ? size : sizeOf(b.shape);
+    const aSize = sizeOf(a.shape);
+    const bSize = sizeOf(b.shape);
     if ((aSize === size || aSize === 1) && (bSize === size || bSize === 1)) {
       const aStep = aSize === 1 ? 0 : 8;
       const bStep = bSize === 1 ? 0 : 8;

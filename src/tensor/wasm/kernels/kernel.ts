@@ -1,17 +1,14 @@
 /** What every kernel of the `wasm` backend is made from. */
-import type { Stored } from '../../engine/store.js';
-import { tf, type DataType, type TensorInfo } from '../../tf.js';
-import { heap } from '../heap.js';
+import { sizeOf } from '../../engine/store.js';
+import type { DataType, TensorInfo } from '../../tf.js';
 import { wasm } from '../module.js';
 import { store } from '../store.js';
 import { runJob, threadsFor } from '../threads.js';
 
-export type { Kernels } from '../../engine/store.js';
+export { sizeOf, type Kernels } from '../../engine/store.js';
 export type Inputs = Record<string, TensorInfo>;
 
 const ELEMENTS_PER_TASK = 128;
-
-export const sizeOf = (shape: number[]): number => tf.util.sizeFromShape(shape);
 
 /** The byte address of a tensor's values. */
 export const addressOf = (tensor: TensorInfo): number => store.dataOf(tensor);
@@ -21,7 +18,7 @@ export const startOf = (tensor: TensorInfo): number => store.dataOf(tensor) >>> 
 
 /** A new tensor, which holds anything until the kernel fills it. */
 export function output(shape: number[], dtype: DataType = 'float32'): TensorInfo {
-  return store.adopt(heap.allocate(sizeOf(shape)), shape, dtype);
+  return store.allocate(shape, dtype);
 }
 
 export function discard(tensor: TensorInfo): void {
@@ -29,7 +26,7 @@ export function discard(tensor: TensorInfo): void {
 }
 
 export function fill(tensor: TensorInfo, value: number): TensorInfo {
-  wasm.fill((tensor.dataId as Stored<number>).size, value, addressOf(tensor));
+  wasm.fill(sizeOf(tensor.shape), value, addressOf(tensor));
   return tensor;
 }
 

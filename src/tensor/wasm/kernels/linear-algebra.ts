@@ -15,15 +15,17 @@ const transposed = ([address, rowStep, columnStep]: Strided): Strided => [addres
 
 function multiply(rows: number, depth: number, count: number, a: Strided, b: Strided, out: Strided): void {
   // Columns fill the lanes and are shared among threads, so a narrow product is formed as its transpose.
-  if (count < 8 && rows > count)
+  if (count < 8 && rows > count) {
     return multiply(count, depth, rows, transposed(b), transposed(a), transposed(out));
+  }
+  const flops = 2 * rows * depth * count;
   const work = {
     count,
-    flops: 2 * rows * depth * count,
-    height: 2 * PRODUCT_BLOCK,
+    flops,
+    height: PRODUCT_BLOCK + Math.min(rows, PRODUCT_BLOCK),
     order: Math.min(rows, depth),
   };
-  runRoutine('multiply', work, [rows, depth, ...a, ...b, ...out]);
+  runRoutine('multiply', work, [rows, depth, a[0], a[1], a[2], b[0], b[1], b[2], out[0], out[1], out[2]]);
 }
 
 /** The place, among an operand's matrices, of the one that goes into a product's `batch`th matrix. */
@@ -38,35 +40,36 @@ function batchIndex(batch: number, batches: number[], own: number[]): number {
 }
 
 function matMul(a: TensorInfo, b: TensorInfo, transposeA: boolean, transposeB: boolean): TensorInfo {
-  const [aRows, aColumns] = a.shape.slice(-2);
-  const [bRows, bColumns] = b.shape.slice(-2);
-  const [rows, depth] = transposeA ? [aColumns, aRows] : [aRows, aColumns];
-  const [otherDepth, columns] = transposeB ? [bColumns, bRows] : [bRows, bColumns];
-  if (a.shape.length < 2 || b.shape.length < 2 || depth !== otherDepth) {
+  const aRank = a.shape.length;
+  const bRank = b.shape.length;
+  const rows = a.shape[aRank - (transposeA ? 1 : 2)];
+  const depth = a.shape[aRank - (transposeA ? 2 : 1)];
+  const columns = b.shape[bRank - (transposeB ? 2 : 1)];
+  if (aRank < 2 || bRank < 2 || depth !== b.shape[bRank - (transposeB ? 1 : 2)]) {
     throw new Error(`In matMul, the shapes [${a.shape}] and [${b.shape}] do not fit.`);
+  }
+  const multiplyAt = (left: number, right: number, target: number): void =>
+    multiply(
+      rows,
+      depth,
+      columns,
+      transposeA ? [left, 1, rows] : [left, depth, 1],
+      transposeB ? [right, 1, depth] : [right, columns, 1],
+      [target, columns, 1],
+    );
+  if (aRank === 2 && bRank === 2) {
+    const out = output([rows, columns], a.dtype);
+    multiplyAt(addressOf(a), addressOf(b), addressOf(out));
+    return out;
   }
   const [aBatches, bBatches] = [a.shape.slice(0, -2), b.shape.slice(0, -2)];
   const batches = tf.backend_util.assertAndGetBroadcastShape(aBatches, bBatches);
   const out = output([...batches, rows, columns], a.dtype);
   for (let batch = 0; batch < sizeOf(batches); batch++) {
-    const left: Strided = [
+    multiplyAt(
       addressOf(a) + 8 * rows * depth * batchIndex(batch, batches, aBatches),
-      aColumns,
-      1,
-    ];
-    const right: Strided = [
       addressOf(b) + 8 * depth * columns * batchIndex(batch, batches, bBatches),
-      bColumns,
-      1,
-    ];
-    const target: Strided = [addressOf(out) + 8 * rows * columns * batch, columns, 1];
-    multiply(
-      rows,
-      depth,
-      columns,
-      transposeA ? transposed(left) : left,
-      transposeB ? transposed(right) : right,
-      target,
+      addressOf(out) + 8 * rows * columns * batch,
     );
   }
   return out;
