@@ -25,7 +25,10 @@ export interface Acquisition {
 const NO_LIMIT = 1e6;
 
 /** A graph from some constraints' marginals, side by side, to their standardised limits. */
-function limitsGraph({ responses, scalings }: Surrogate, outputs: number[]): (z: Marginal) => Limits {
+function limitsGraph(
+  { responses, scalings }: Surrogate,
+  outputs: readonly number[],
+): (z: Marginal) => Limits {
   const latent = (side: 'lower' | 'upper'): number[] =>
     outputs.map((j) => toLatent(responses[j][side], scalings[j]));
   const lowers = constant(latent('lower'));

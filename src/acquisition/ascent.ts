@@ -2,7 +2,7 @@ import type { Features } from '../model/features.js';
 import type { SearchSpace } from '../problem/space.js';
 import type { Point } from '../problem/types.js';
 import { box, descend, type Region } from '../support/quasi-newton.js';
-import { read, tf, type Tensor } from '../tensor/index.js';
+import { constant, read, scoped, tf, type Tensor } from '../tensor/index.js';
 const K = (globalThis as any).KNOB ?? {};
 
 /** What to maximise, and where. */
@@ -10,7 +10,9 @@ export interface Landscape {
   readonly space: SearchSpace;
   readonly features: Features;
   /** From features [m, D] to a value for each point, on a scale where 0.01 is a small gain. */
-  readonly graph: (x: Tensor) => Tensor;
+  readonly graph: (x: Tensor, blur?: Tensor) => Tensor;
+  /** Whether the graph has constraints, whose edges `blur` widens: it is a variance added to each. */
+  readonly hasEdges: boolean;
 }
 
 export interface Scored {
@@ -30,6 +32,10 @@ const MAX_EVALUATIONS = K.amax ?? 80;
 const PATIENCE = 3;
 const WINDOW = 8;
 const RULE_CONTACT = 1e-7;
+/** Standard deviations on the latent scale. */
+const BLURS: number[] = K.blurs ?? [1e-2, 3e-4, 1e-5, 3e-7, 1e-8];
+/** A summit that the blur raised by less than this is not on a sharp edge. */
+const BLUR_TOLERANCE = 0.05;
 
 /** The box and the rules, with steps relaxed. Coordinates that are not `movable` stay as in `start`. */
 function regionAround(start: Point, space: SearchSpace, movable: boolean[]): Region {
@@ -43,9 +49,14 @@ function regionAround(start: Point, space: SearchSpace, movable: boolean[]): Reg
 }
 
 /** Climbs from every start by autodiff gradients. All starts step together, as one batch of the graph. */
-export function ascend({ space, features, graph }: Landscape, starts: Start[], movable: boolean[]): Scored[] {
+function climb(
+  { space, features, graph }: Landscape,
+  starts: Start[],
+  movable: boolean[],
+  blur?: Tensor,
+): Scored[] {
   // Rows do not interact, so the gradient of their sum is each row's own gradient.
-  const differentiate = tf.valueAndGrad(graph);
+  const differentiate = tf.valueAndGrad((x) => graph(x, blur));
   const climbers = starts.map(({ point, reach }) => {
     const options = {
       firstStep: reach,
@@ -63,10 +74,10 @@ export function ascend({ space, features, graph }: Landscape, starts: Start[], m
   });
   let active = climbers;
   for (let round = 1; active.length > 0; round++) {
-    const [values, gradients] = tf.tidy(() => {
+    const [values, gradients] = scoped(() => {
       const { value, grad } = differentiate(features.encode(active.map(({ next }) => next)));
-      return [read(value), read(grad)] as never;
-    }) as Float64Array[];
+      return [read(value), read(grad)];
+    });
     active = active.filter((climber, row) => {
       if (values[row] > climber.best.value) climber.best = { point: climber.next, value: values[row] };
       const gradient = features.pointGradient(gradients, row);
@@ -85,4 +96,33 @@ export function ascend({ space, features, graph }: Landscape, starts: Start[], m
     if (K.stats) K.stats.rounds++;
   }
   return climbers.map(({ best }) => best);
+}
+
+/**
+ * The summits reached from some starts. Once a constraint is known to six digits, its edge is a curved ridge
+ * a millionth of the box wide, along which a gradient method can only creep. So, like an interior-point
+ * method, the ascent first climbs with the edges blurred, and sharpens them in stages where that matters.
+ */
+export function ascend(landscape: Landscape, starts: Start[], movable: boolean[]): Scored[] {
+  const { space, features, graph } = landscape;
+  if (!landscape.hasEdges) return climb(landscape, starts, movable);
+  const summits: Scored[] = [];
+  let [open, leader] = [starts, -Infinity];
+  for (const blur of BLURS) {
+    if (open.length === 0) break;
+    const blurred = climb(landscape, open, movable, constant(blur ** 2)).sort((a, b) => b.value - a.value);
+    const sharp = scoped(() => read(graph(features.encode(blurred.map(({ point }) => point)))));
+    blurred.forEach(({ point }, row) => {
+      if (Number.isNaN(sharp[row])) return;
+      summits.push({ point, value: sharp[row] });
+      leader = Math.max(leader, sharp[row]);
+    });
+    open = [];
+    blurred.forEach(({ point, value }, row) => {
+      const mayWin = Math.abs(value - sharp[row]) > BLUR_TOLERANCE && value > leader - (K.mw ?? 1);
+      const isNew = open.every((other) => space.distance(point, other.point) > blur);
+      if (mayWin && isNew) open.push({ point, reach: blur / 10 });
+    });
+  }
+  return summits;
 }

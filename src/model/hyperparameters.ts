@@ -16,6 +16,8 @@ export interface FitContext {
   readonly features: Features;
   readonly kernel: KernelName;
   readonly fitsNoise: boolean;
+  /** Whether to use the restricted likelihood, which a trend of several terms needs, or the paper's. */
+  readonly restricted: boolean;
   /** Called before each evaluation of the likelihood. */
   readonly onEvaluation?: () => void;
 }
@@ -100,7 +102,7 @@ function priorLoss(vector: Float64Array): Evaluation {
 
 function posteriorLoss(samples: Sample[], context: FitContext): (vector: Float64Array) => Evaluation {
   const { features, kernel } = context;
-  const losses = samples.map(profileLoss);
+  const losses = samples.map((sample) => profileLoss(sample, context.restricted));
   const differentiate = tf.valueAndGrads((inverseScales, nugget) =>
     losses.map((loss) => loss({ inverseScales, nugget, kernel })).reduce((sum, loss) => tf.add(sum, loss)),
   );

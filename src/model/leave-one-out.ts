@@ -1,5 +1,5 @@
 import { indexes } from '../support/vectors.js';
-import { constant, read, solveTriangular, tf } from '../tensor/index.js';
+import { constant, read, scoped, solveTriangular, tf } from '../tensor/index.js';
 import { loadingsOf, sigmaOf, type Process } from './process.js';
 import type { Surrogate } from './surrogate.js';
 
@@ -38,14 +38,10 @@ function processErrors(process: Process, runs: number): Errors[] {
   const { rows, outputs } = process;
   const [n, q] = [rows.length, outputs.length];
   const width = process.weights.length / n;
-  let precision: Float64Array = new Float64Array();
-  let solved: Float64Array = new Float64Array();
-  tf.tidy(() => void (precision = inverseDiagonal(process)));
-  tf.tidy(() => {
-    solved = read(
-      solveTriangular(constant(process.factor, [n, n]), constant(process.weights, [n, width]), true),
-    );
-  });
+  const precision = scoped(() => inverseDiagonal(process));
+  const solved = scoped(() =>
+    read(solveTriangular(constant(process.factor, [n, n]), constant(process.weights, [n, width]), true)),
+  );
   for (let i = 0; i < n; i++) {
     const least = 1e-12 * precision[i];
     for (let term = q; term < width; term++) precision[i] -= solved[i * width + term] ** 2;

@@ -3,7 +3,7 @@
  *
  *   n runs, D feature columns, p trend terms, q outputs
  *   R  [n, n]  correlation between runs, with the nugget on its diagonal
- *   F  [n, p]  the trend's terms: a column of ones, then any constraints that the outputs are regressed on
+ *   F  [n, p]  the trend's terms: a column of ones, then any regressors and monomials (see `form.ts`)
  *   Y  [n, q]  the outputs;   E = Y − F β̂, their residuals by generalised least squares
  *   S  [q, q]  Eᵀ R⁻¹ E, so that Σ̂ = S / n
  *
@@ -41,7 +41,7 @@ export interface CorrelationModel {
 }
 
 /** Keeps a small matrix positive definite when one column is a linear function of the others (ρ = ±1). */
-const RIDGE = 1e-12;
+export const RIDGE = 1e-12;
 
 /** A mask that raises the diagonal of a [size, size] matrix by the share {@link RIDGE}. */
 export function ridgeMask(size: number): Tensor {
@@ -56,7 +56,7 @@ export function correlationMatrix(x: Tensor, { inverseScales, nugget, kernel }: 
 }
 
 /** log |R| and S. */
-export function residualForms({ x, columns, terms }: Sample, model: CorrelationModel): [Tensor, Tensor] {
+function residualForms({ x, columns, terms }: Sample, model: CorrelationModel): [Tensor, Tensor] {
   const [logDetR, forms] = gaussianForms(correlationMatrix(x, model), columns);
   const trendFactor = cholesky(tf.mul(tf.slice(forms, [0, 0], [terms, terms]), ridgeMask(terms)));
   const explained = solveTriangular(trendFactor, tf.slice(forms, [0, terms], [terms, -1]));
@@ -86,16 +86,18 @@ export function logLikelihood(sample: Sample, model: CorrelationModel, correlati
  * A graph for the negative log-likelihood at Σ̂, ρ̂ included, up to a constant of the sample's size:
  * (n/2) log |S| + (q/2) log |R|. The fit descends it, so it takes the short way: the last q pivots
  * of the Cholesky factor of [F Y]ᵀ R⁻¹ [F Y] are those of S.
+ *
+ * The `restricted` likelihood integrates the trend out: n − p for n, and (q/2) log |Fᵀ R⁻¹ F| more.
  */
-export function profileLoss({ x, columns, terms }: Sample): (model: CorrelationModel) => Tensor {
+export function profileLoss(
+  { x, columns, terms }: Sample,
+  restricted: boolean,
+): (model: CorrelationModel) => Tensor {
   const [n, width] = columns.shape;
   const q = width - terms;
   const ridge = ridgeMask(width);
-  const pivotWeights = constant(
-    ((globalThis as any).KNOB?.reml ?? 0)
-      ? new Float64Array(width).fill(q).fill(n - terms, terms)
-      : new Float64Array(width).fill(n, terms),
-  );
+  const weights = new Float64Array(width);
+  const pivotWeights = constant(restricted ? weights.fill(q).fill(n - terms, terms) : weights.fill(n, terms));
   const halfQ = constant(q / 2);
   return (model) => {
     const [logDetR, forms] = gaussianForms(correlationMatrix(x, model), columns);

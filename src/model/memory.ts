@@ -1,3 +1,4 @@
+import type { Group } from './group.js';
 import type { Tuning } from './tuning.js';
 const K = (globalThis as any).KNOB ?? {};
 
@@ -21,22 +22,31 @@ export function effortFor(runs: number, options: string, memory: Memory | undefi
   return runs >= 1.025 * memory.refinedAt ? 'refine' : 'reuse';
 }
 
-/** A remembered tuning, if it is whole and fits the group. The journal that held it can be edited by hand. */
-export function recall(
-  memory: Memory | undefined,
-  options: string,
-  outputs: number[],
-  dimension: number,
-): Tuning | undefined {
-  const tuning = memory?.options === options ? memory.tunings?.[outputs.join()] : undefined;
-  const lengths = tuning?.hyperparameters?.logLengthScales;
-  if (!tuning || !Array.isArray(lengths) || !Array.isArray(tuning.warps)) return undefined;
-  const isWhole =
-    lengths.length === dimension &&
-    [...lengths, tuning.hyperparameters.logNugget].every(
-      (value) => typeof value === 'number' && Math.abs(value) < 50,
+/** A remembered tuning, if it is whole and still suits the group. Runs can be corrected, and journals edited. */
+export function recall(tuning: Tuning | undefined, group: Group): Tuning | undefined {
+  const { logLengthScales, logNugget } = tuning?.hyperparameters ?? {};
+  const { warps, regressors, monomials, logInputs } = tuning?.form ?? {};
+  if (
+    !Array.isArray(logLengthScales) ||
+    !Array.isArray(warps) ||
+    !Array.isArray(regressors) ||
+    !Array.isArray(monomials)
+  ) {
+    return undefined;
+  }
+  const { features, responses } = group;
+  const terms = regressors.length + monomials.length;
+  const isColumn = (column: number): boolean => features.owners[column] !== undefined;
+  const suits =
+    logLengthScales.length === features.parameters.length &&
+    [...logLengthScales, logNugget].every((value) => typeof value === 'number' && Math.abs(value) < 50) &&
+    warps.length === responses.length &&
+    warps.every(
+      (warp, j) =>
+        warp === null || (Number.isFinite(warp?.centre) && warp.scale > 0 && !responses[j].isPassFail),
     ) &&
-    tuning.warps.length === outputs.length &&
-    tuning.warps.every((warp) => warp === null || (Number.isFinite(warp?.centre) && warp.scale > 0));
-  return isWhole ? tuning : undefined;
+    regressors.every((output) => group.regressors.includes(output)) &&
+    monomials.every((term) => Array.isArray(term) && term.every(isColumn)) &&
+    (group.mayShape ? terms === 0 || terms + 4 <= responses[0].rows.length : terms === 0 && !logInputs);
+  return suits ? tuning : undefined;
 }

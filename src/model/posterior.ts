@@ -1,5 +1,5 @@
 import { indexes } from '../support/vectors.js';
-import { constant, logNormalCdf, read, tf, type Tensor } from '../tensor/index.js';
+import { constant, logNormalCdf, read, scoped, tf, type Tensor } from '../tensor/index.js';
 import { loadingsOf, predictor, sigmaOf, type Marginal } from './process.js';
 import { processOf, solveProcess, type Surrogate } from './surrogate.js';
 import { momentsGraph, toLatent } from './warp.js';
@@ -13,7 +13,7 @@ export interface Posterior {
 }
 
 /** The constraints that are correlated with the objective. */
-export function linkedConstraints(surrogate: Surrogate): number[] {
+export function linkedConstraints(surrogate: Surrogate): readonly number[] {
   if (surrogate.coupling?.outputs[0] === 0) return surrogate.coupling.outputs.slice(1);
   return processOf(surrogate, 0)?.regressors ?? [];
 }
@@ -103,12 +103,10 @@ export function userMomentsGraph(surrogate: Surrogate): (x: Tensor, posterior: P
 
 /** Posterior means on the latent scale at some runs, by response. */
 export function latentMeans(surrogate: Surrogate, rows: number[]): (Float64Array | undefined)[] {
-  let means: (Float64Array | undefined)[] = [];
-  tf.tidy(() => {
+  return scoped(() => {
     const x = surrogate.features.encode(rows.map((row) => surrogate.points[row]));
-    means = Array.from(posteriorGraph(surrogate)(x).marginals, (marginal) => marginal && read(marginal.mean));
+    return Array.from(posteriorGraph(surrogate)(x).marginals, (marginal) => marginal && read(marginal.mean));
   });
-  return means;
 }
 
 /** Noise below this share of an output's standard deviation is taken for rounding. */

@@ -10,13 +10,23 @@
  */
 import { CorboError } from '../support/errors.js';
 import { indexes } from '../support/vectors.js';
-import { cholesky, constant, krige, read, solveTriangular, tf, type Tensor } from '../tensor/index.js';
+import {
+  cholesky,
+  constant,
+  krige,
+  read,
+  scoped,
+  solveTriangular,
+  tf,
+  type Tensor,
+} from '../tensor/index.js';
 import {
   correlationModel,
   inverseScalesOf,
   type FitContext,
   type Hyperparameters,
 } from './hyperparameters.js';
+import { inputsGraph, termsGraph, type Shape } from './form.js';
 import { correlationMatrix, ridgeMask, type Sample } from './likelihood.js';
 
 /** All that predictions need, as plain arrays, so that a fitted model holds no tensor. */
@@ -36,17 +46,15 @@ export interface Solution {
 }
 
 /** A fitted process: which responses it predicts, from which runs, and how. */
-export interface Process extends Solution {
+export interface Process extends Solution, Shape {
   readonly outputs: number[];
-  /** The responses that are terms of its trend. */
-  readonly regressors: number[];
   readonly rows: number[];
 }
 
 /** A believed value has next to no noise, so that the uncertainty around it collapses even on noisy data. */
 const MOST_BELIEVED_NUGGET = 1e-6;
 /** On the latent scale. It keeps a standard deviation positive when the trend explains everything. */
-const LEAST_VARIANCE = 1e-20;
+const LEAST_VARIANCE = 1e-14;
 
 function identity(size: number): Tensor {
   return constant(
@@ -75,9 +83,8 @@ function trySolve(
   const Q = tf.matMul(F, T);
   const beta = tf.matMul(T, tf.matMul(Q, Y, true));
   const E = tf.sub(Y, tf.matMul(F, beta));
-  const covariance = read(tf.matMul(E, E, true)).map(
-    (sum) => sum / ((globalThis as any).KNOB?.reml ? measured - terms : measured),
-  );
+  const freedom = Math.max(1, context.restricted ? measured - terms : measured);
+  const covariance = read(tf.matMul(E, E, true)).map((sum) => sum / freedom);
   if (!covariance.every(Number.isFinite)) return undefined;
   return {
     hyperparameters,
@@ -100,8 +107,7 @@ export function solve(
   context: FitContext,
 ): Solution {
   for (let { logNugget } = hyperparameters; logNugget < Math.log(1e3); logNugget += Math.log(10)) {
-    let solution: Solution | undefined;
-    tf.tidy(() => void (solution = trySolve(sample, measured, { ...hyperparameters, logNugget }, context)));
+    const solution = scoped(() => trySolve(sample, measured, { ...hyperparameters, logNugget }, context));
     if (solution) return solution;
   }
   throw new CorboError(
@@ -116,8 +122,8 @@ export function sigmaOf({ covariance, outputs }: Process, position = 0): number 
 }
 
 /** β̂ of each regressor, for a process with one output. */
-export function loadingsOf({ trend, regressors }: Process): number[] {
-  return regressors.map((_, index) => trend[(index + 1) * (regressors.length + 2)]);
+export function loadingsOf({ trend, regressors, monomials }: Process): number[] {
+  return regressors.map((_, index) => trend[(index + 1) * (regressors.length + monomials.length + 2)]);
 }
 
 /** Latent means and standard deviations, each [m, 1]. */
@@ -126,12 +132,14 @@ export interface Marginal {
   readonly sd: Tensor;
 }
 
-/** Uploads a process, and returns the graph from features [m, D] and regressors [m, p − 1] to each output. */
+/** Uploads a process, and returns the graph from features [m, D] and regressors [m, J] to each output. */
 export function predictor(
   process: Process,
   { features, kernel }: FitContext,
 ): (x: Tensor, regressors?: Tensor) => Marginal[] {
-  const [n, q, p] = [process.rows.length, process.outputs.length, process.regressors.length + 1];
+  const [n, q] = [process.rows.length, process.outputs.length];
+  const p = 1 + process.regressors.length + process.monomials.length;
+  const [inputsOf, termsOf] = [inputsGraph(features, process), termsGraph(features, process)];
   const state = {
     inverseScales: constant(inverseScalesOf(process.hyperparameters, features)),
     runs: constant(process.runs, [n, features.width]),
@@ -145,8 +153,13 @@ export function predictor(
   const slopes = p > 1 ? constant(process.trend.subarray(q + p), [p - 1, q + p]) : undefined;
   const sigmas = q > 1 ? indexes(q).map((position) => constant(sigmaOf(process, position))) : [];
   return (x, regressors) => {
-    const trend = slopes && regressors ? tf.add(tf.matMul(regressors, slopes), intercept) : intercept;
-    const [mean, sd] = krige(x, trend, state);
+    const inputs = inputsOf(x);
+    const terms = termsOf(inputs, regressors);
+    const [mean, sd] = krige(
+      inputs,
+      slopes && terms ? tf.add(tf.matMul(terms, slopes), intercept) : intercept,
+      state,
+    );
     if (q === 1) return [{ mean, sd }];
     return tf
       .split(mean, q, 1)

@@ -1,6 +1,7 @@
 import type { Point } from '../problem/types.js';
-import { constant } from '../tensor/index.js';
+import { constant, tf, type Tensor } from '../tensor/index.js';
 import type { Features } from './features.js';
+import { inputsGraph, termsGraph, type Shape } from './form.js';
 import type { Sample } from './likelihood.js';
 import type { Response } from './responses.js';
 
@@ -23,23 +24,32 @@ export function patternsOf(outputs: number[], responses: readonly Response[]): P
   return patterns;
 }
 
-/** Gathers some runs into tensors. Each regressor and target has a value for every run. */
+export interface Runs {
+  readonly features: Features;
+  readonly points: readonly Point[];
+  /** Latent values, by response and run. */
+  readonly latents: readonly Float64Array[];
+}
+
+function gather(sources: readonly Float64Array[], rows: readonly number[]): Tensor {
+  const matrix = new Float64Array(rows.length * sources.length);
+  sources.forEach((source, column) => {
+    for (let i = 0; i < rows.length; i++) matrix[i * sources.length + column] = source[rows[i]];
+  });
+  return constant(matrix, [rows.length, sources.length]);
+}
+
+/** Gathers some runs into tensors. Each target is indexed by run. */
 export function sampleOf(
-  features: Features,
-  points: readonly Point[],
+  { features, points, latents }: Runs,
   rows: readonly number[],
-  regressors: readonly Float64Array[],
+  shape: Shape,
   targets: readonly Float64Array[],
 ): Sample {
-  const sources = [...regressors, ...targets];
-  const width = sources.length + 1;
-  const columns = new Float64Array(rows.length * width).fill(1);
-  sources.forEach((source, column) => {
-    for (let i = 0; i < rows.length; i++) columns[i * width + column + 1] = source[rows[i]];
-  });
-  return {
-    x: features.encode(rows.map((row) => points[row])),
-    columns: constant(columns, [rows.length, width]),
-    terms: regressors.length + 1,
-  };
+  const x = inputsGraph(features, shape)(features.encode(rows.map((row) => points[row])));
+  const regressors = shape.regressors.map((output) => latents[output]);
+  const terms = termsGraph(features, shape)(x, regressors.length > 0 ? gather(regressors, rows) : undefined);
+  const ones = constant(new Float64Array(rows.length).fill(1), [rows.length, 1]);
+  const columns = tf.concat([ones, ...(terms ? [terms] : []), gather(targets, rows)], 1);
+  return { x, columns, terms: columns.shape[1]! - targets.length };
 }

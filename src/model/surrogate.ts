@@ -11,12 +11,13 @@ import { CorboError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { Random } from '../support/random.js';
 import { indexes } from '../support/vectors.js';
-import { read, tf, type KernelName } from '../tensor/index.js';
+import { read, scoped, tf, type KernelName } from '../tensor/index.js';
 import { Features } from './features.js';
+import type { Shape } from './form.js';
 import type { FitContext } from './hyperparameters.js';
 import { effortFor, recall, type Memory } from './memory.js';
 import { predictor, solve, type Process } from './process.js';
-import { chooseRegressors } from './regressors.js';
+
 import { toResponses, type Response, type Responses } from './responses.js';
 import { patternsOf, sampleOf } from './samples.js';
 import { refine, search, type Tuning } from './tuning.js';
@@ -95,8 +96,7 @@ function regressorsOfObjective(surrogate: Surrogate): number[] {
     (j) => j > 0 && responses[j].varies && !responses[j].isPassFail,
   );
   for (const output of usable) impute(surrogate, output);
-  const candidates = usable.map((output) => latents[output]);
-  return chooseRegressors(latents[0], candidates, responses[0].rows).map((index) => usable[index]);
+  return usable;
 }
 
 export function processOf({ processes }: Surrogate, output: number): Process | undefined {
@@ -106,23 +106,15 @@ export function processOf({ processes }: Surrogate, output: number): Process | u
 /** Solves a process on a surrogate's latent values. Rows past the first `measured` are believed. */
 export function solveProcess(
   surrogate: Surrogate,
-  plan: Pick<Process, 'outputs' | 'regressors' | 'rows' | 'hyperparameters'>,
+  plan: Shape & Pick<Process, 'outputs' | 'rows' | 'hyperparameters'>,
   measured = plan.rows.length,
 ): Process {
-  const { outputs, regressors, rows, hyperparameters } = plan;
-  const latentsOf = (all: number[]): Float64Array[] => all.map((output) => surrogate.latents[output]);
-  let process: Process | undefined;
-  tf.tidy(() => {
-    const sample = sampleOf(
-      surrogate.features,
-      surrogate.points,
-      rows,
-      latentsOf(regressors),
-      latentsOf(outputs),
-    );
-    process = { outputs, regressors, rows, ...solve(sample, measured, hyperparameters, surrogate) };
-  });
-  return process!;
+  const { outputs, rows, logInputs, regressors, monomials } = plan;
+  const targets = outputs.map((output) => surrogate.latents[output]);
+  const solution = scoped(() =>
+    solve(sampleOf(surrogate, rows, plan, targets), measured, plan.hyperparameters, surrogate),
+  );
+  return { outputs, rows, logInputs, regressors, monomials, ...solution };
 }
 
 function couplingOf(surrogate: Surrogate, outputs: number[]): Coupling | undefined {
@@ -166,6 +158,7 @@ export function fitSurrogate(
     features: new Features(problem.parameters),
     kernel: options.kernel,
     fitsNoise: options.noise === 'fit',
+    restricted: options.model === 'conditional',
     points: observations.map(({ point }) => point),
     latents: indexes(responses.length).map(latentOf),
     processes: [],
@@ -182,15 +175,14 @@ export function fitSurrogate(
     const group = {
       ...surrogate,
       responses: outputs.map((output) => responses[output]),
-      regressors: regressors.map((output) => surrogate.latents[output]),
+      regressors,
+      mayShape: options.model === 'conditional' && !responses[outputs[0]].isPassFail,
       mayWarp: options.warp === 'auto',
       // The number of evaluations is not known beforehand, so the fraction only nears the group's end.
       onEvaluation: () => onProgress?.('fitting', (index + 1 - 1 / (1 + evaluations++ / 60)) / groups.length),
     };
-    const recalled = recall(memory, optionsKey, outputs, problem.parameters.length);
-    const suits = (warp: unknown, position: number): boolean =>
-      !warp || !group.responses[position].isPassFail;
-    const earlier = recalled?.warps.every(suits) ? recalled : undefined;
+    const earlier =
+      memory?.options === optionsKey ? recall(memory.tunings?.[outputs.join()], group) : undefined;
     const tuning =
       !earlier || effort === 'search'
         ? search(group, earlier, new Random(options.seed, runs, index))
@@ -199,12 +191,12 @@ export function fitSurrogate(
           : earlier;
     tunings[outputs.join()] = tuning;
     outputs.forEach((output, position) => {
-      scalings[output] = standardise(responses[output], tuning.warps[position]);
+      scalings[output] = standardise(responses[output], tuning.form.warps[position]);
       surrogate.latents[output] = latentOf(output);
     });
     for (const pattern of patternsOf(outputs, responses)) {
-      const { hyperparameters } = tuning;
-      surrogate.processes.push(solveProcess(surrogate, { ...pattern, regressors, hyperparameters }));
+      const { form, hyperparameters } = tuning;
+      surrogate.processes.push(solveProcess(surrogate, { ...pattern, ...form, hyperparameters }));
     }
     onProgress?.('fitting', (index + 1) / groups.length);
   });

@@ -1,180 +1,121 @@
-/** Chooses the length-scales, nugget and warps of responses that share one correlation function. */
-import type { Point } from '../problem/types.js';
+/** Chooses the form, length-scales and nugget of a group by their evidence. */
 import type { Random } from '../support/random.js';
-import { argMax } from '../support/vectors.js';
-import { diagonal, read, tf } from '../tensor/index.js';
-import {
-  correlationModel,
-  fitHyperparameters,
-  startingPoints,
-  type FitContext,
-  type Hyperparameters,
-} from './hyperparameters.js';
-import { residualForms } from './likelihood.js';
-import type { Response } from './responses.js';
-import { patternsOf, sampleOf, type Pattern } from './samples.js';
-import { candidateWarps, logSlope, standardise, toLatent, type Warp } from './warp.js';
+import { scoped } from '../tensor/index.js';
+import { PLAIN_SHAPE, type Form } from './form.js';
+import { inputsPenalty, termPenalties, thinned, warpedColumn, type Group } from './group.js';
+import { fitHyperparameters, startingPoints, type Hyperparameters } from './hyperparameters.js';
+import { sampleOf, type Pattern } from './samples.js';
+import { screenForms } from './screening.js';
+import { evidenceOffset } from './stepwise.js';
 const K = (globalThis as any).KNOB ?? {};
 
 export interface Tuning {
+  readonly form: Form;
   readonly hyperparameters: Hyperparameters;
-  /** One for each response of the group. */
-  readonly warps: readonly (Warp | null)[];
-}
-
-export interface Group extends FitContext {
-  readonly points: readonly Point[];
-  readonly responses: readonly Response[];
-  /** Latent values of the trend's terms, by run. */
-  readonly regressors: readonly Float64Array[];
-  readonly mayWarp: boolean;
 }
 
 interface Scored extends Tuning {
   readonly loss: number;
 }
 
-/** The evidence, in nats, that a warp must bring: it is the best of many, and it bends linear relations. */
-const WARP_PENALTY = K.wp ?? 3;
-const LEAST_RUNS_TO_WARP = 6;
 /** The likelihood costs n³, and a few hundred runs find its basin. More only refine the answer. */
 const MOST_RUNS_TO_SEARCH = 250;
 const MOST_RUNS_TO_REFINE = 1000;
-const SEARCH_EVALUATIONS = 60;
-
-/** The group's patterns, cut down to at most `most` runs: the latest quarter, and the rest evenly spaced. */
-function thinned({ responses }: Group, most: number): Pattern[] {
-  const positions = responses.map((_, position) => position);
-  return patternsOf(positions, responses).map(({ outputs, rows }) => {
-    if (rows.length <= most) return { outputs, rows };
-    const latest = Math.floor(most / 4);
-    const stride = (rows.length - latest) / (most - latest);
-    const spaced = Array.from({ length: most - latest }, (_, i) => rows[Math.floor(i * stride)]);
-    const kept = [...spaced, ...rows.slice(-latest)];
-    // A response that varies at only a few runs must still vary among those kept.
-    for (const { values } of outputs.map((output) => responses[output])) {
-      const different = (row: number): boolean => values[row] !== values[kept[0]];
-      if (!kept.some(different)) kept.push(rows.find(different) ?? rows[0]);
-    }
-    return { outputs, rows: kept };
-  });
-}
-
-/** A response on the latent scale of a warp, and what that warp adds to the loss on some runs. */
-function warpedColumn(
-  response: Response,
-  warp: Warp | null,
-  rows: number[],
-): { latent: Float64Array; loss: number } {
-  const scaling = standardise({ ...response, rows }, warp);
-  const latent = new Float64Array(response.values.length);
-  let loss = warp ? WARP_PENALTY : 0;
-  for (const row of rows) {
-    latent[row] = toLatent(response.values[row], scaling);
-    loss -= logSlope(response.values[row], scaling);
-  }
-  return { latent, loss };
-}
+const SEARCH_EVALUATIONS = 40;
+const REFINE_EVALUATIONS = K.re ?? 10;
+const MOST_ROUNDS = 3;
+/** The present form has had the hyperparameters fitted to it, so a rival this many nats behind is still tried. */
+const HEAD_START = K.hs ?? 6;
 
 function fitUnder(
   group: Group,
   patterns: Pattern[],
-  warps: Tuning['warps'],
+  form: Form,
   starts: Hyperparameters[],
   evaluations: number,
 ): Scored {
-  let scored: Scored | undefined;
-  tf.tidy(() => {
-    let warpLoss = 0;
+  return scoped(() => {
+    let formLoss = termPenalties(group, form).reduce((sum, penalty) => sum + penalty, inputsPenalty(form));
     const samples = patterns.map(({ outputs, rows }) => {
-      const columns = outputs.map((output) => warpedColumn(group.responses[output], warps[output], rows));
-      for (const { loss } of columns) warpLoss += loss;
-      const targets = columns.map(({ latent }) => latent);
-      return sampleOf(group.features, group.points, rows, group.regressors, targets);
+      const columns = outputs.map((output) =>
+        warpedColumn(group.responses[output], form.warps[output], rows),
+      );
+      const sample = sampleOf(
+        group,
+        rows,
+        form,
+        columns.map(({ latent }) => latent),
+      );
+      for (const { loss } of columns) formLoss += loss + evidenceOffset(rows.length, sample.terms);
+      return sample;
     });
     const { hyperparameters, loss } = fitHyperparameters(samples, starts, evaluations, group);
-    scored = { hyperparameters, warps, loss: loss + warpLoss };
+    return { form, hyperparameters, loss: loss + formLoss };
   });
-  return scored!;
-}
-
-/**
- * Each response's most likely warp at fixed hyperparameters, for which one factorisation serves all
- * candidates. The present warp has had the hyperparameters fitted to it, so the others get a head start.
- */
-function screenWarps(group: Group, patterns: Pattern[], tuning: Tuning, headStart: number): Tuning['warps'] {
-  const warps = [...tuning.warps];
-  for (const { outputs, rows } of patterns) {
-    for (const output of outputs) {
-      const response = group.responses[output];
-      if (response.isPassFail || rows.length < LEAST_RUNS_TO_WARP) continue;
-      const present = warps[output];
-      const others = [null, ...candidateWarps(response)].filter(
-        (warp) => warp?.centre !== present?.centre || warp?.scale !== present?.scale,
-      );
-      const columns = [present, ...others].map((warp) => warpedColumn(response, warp, rows));
-      const sums = tf.tidy(() => {
-        const targets = columns.map(({ latent }) => latent);
-        const sample = sampleOf(group.features, group.points, rows, group.regressors, targets);
-        return read(
-          diagonal(residualForms(sample, correlationModel(tuning.hyperparameters, group))[1]),
-        ) as never;
-      }) as Float64Array;
-      const merit = columns.map(
-        ({ loss }, index) =>
-          (index > 0 ? headStart : 0) - loss - (rows.length / 2) * Math.log(Math.max(sums[index], 1e-12)),
-      );
-      warps[output] = [present, ...others][argMax(merit)];
-    }
-  }
-  return warps;
-}
-
-function sameWarps(a: Tuning['warps'], b: Tuning['warps']): boolean {
-  return a.every((warp, index) => warp === b[index]);
 }
 
 /** A short descent from an earlier tuning, which a few more runs have hardly moved. */
-export function refine(group: Group, earlier: Tuning): Tuning {
+export function refine(
+  group: Group,
+  { form, hyperparameters }: Tuning,
+  evaluations = REFINE_EVALUATIONS,
+): Tuning {
   const patterns = thinned(group, MOST_RUNS_TO_REFINE);
-  const { hyperparameters, warps } = fitUnder(
-    group,
-    patterns,
-    earlier.warps,
-    [earlier.hyperparameters],
-    K.re ?? 12,
-  );
-  return { hyperparameters, warps };
+  return {
+    form,
+    hyperparameters: fitUnder(group, patterns, form, [hyperparameters], evaluations).hyperparameters,
+  };
 }
 
-/** Descents from several starts, and from the most promising other warps. */
+function keyOf({ logInputs, regressors, monomials, warps }: Form): string {
+  return JSON.stringify([logInputs, regressors, monomials, warps]);
+}
+
+/** Forms that are worth a fit of their own: the best on each scale of the inputs, and the best with no warp. */
+function rivalsOf(
+  group: Group,
+  patterns: Pattern[],
+  { form, hyperparameters }: Tuning,
+  headStart: number,
+): Form[] {
+  return screenForms(group, patterns, form, hyperparameters).flatMap((ranked) => {
+    const close = ranked.filter(({ loss }) => loss <= ranked[0].loss + headStart).map((entry) => entry.form);
+    return [
+      close.at(0),
+      close.find(({ logInputs }) => logInputs !== close[0].logInputs),
+      close.find(({ warps }) => warps.some((warp, output) => !warp !== !close[0].warps[output])),
+    ].filter((rival) => rival !== undefined);
+  });
+}
+
+/** Descents from several starts, and then under the most promising other forms. */
 export function search(group: Group, earlier: Tuning | undefined, random: Random): Tuning {
   const patterns = thinned(group, MOST_RUNS_TO_SEARCH);
-  const fresh = startingPoints(group, earlier ? 0 : 2, random);
-  const starts = earlier ? [earlier.hyperparameters, ...fresh] : fresh;
+  const [exact, ...others] = startingPoints(group, earlier ? 0 : 1, random);
+  const plain = { ...PLAIN_SHAPE, warps: group.responses.map(() => null) };
+  const first = earlier?.form ?? plain;
   let best = fitUnder(
     group,
     patterns,
-    earlier?.warps ?? group.responses.map(() => null),
-    starts,
+    first,
+    [earlier?.hyperparameters ?? exact, ...others],
     SEARCH_EVALUATIONS,
   );
-  for (let round = 0; group.mayWarp && round < 3; round++) {
-    const warps = screenWarps(group, patterns, best, round === 0 ? (K.hs ?? 4) : 0);
-    if (sameWarps(warps, best.warps)) break;
-    const rival = fitUnder(
-      group,
-      patterns,
-      warps,
-      [best.hyperparameters, ...(round ? [] : [fresh[0]])],
-      SEARCH_EVALUATIONS,
-    );
-    if (!(rival.loss < best.loss)) break;
-    best = rival;
+  const tried = new Set([keyOf(first)]);
+  const challenge = (form: Form, start: Hyperparameters): void => {
+    const rival = fitUnder(group, patterns, form, [start], SEARCH_EVALUATIONS);
+    tried.add(keyOf(form));
+    if (rival.loss < best.loss) best = rival;
+  };
+  // A fresh start without a trend frees a fit that an early guess has trapped.
+  if (earlier) challenge({ ...first, monomials: [] }, exact);
+  for (let round = 0, leader; round < MOST_ROUNDS && leader !== best; round++) {
+    leader = best;
+    for (const form of rivalsOf(group, patterns, leader, round === 0 ? HEAD_START : 0)) {
+      if (!tried.has(keyOf(form))) challenge(form, leader.hyperparameters);
+    }
   }
-  const { hyperparameters, warps } = best;
-  if (group.responses.every(({ rows }) => rows.length <= MOST_RUNS_TO_SEARCH))
-    return { hyperparameters, warps };
-  const all = thinned(group, MOST_RUNS_TO_REFINE);
-  return { hyperparameters: fitUnder(group, all, warps, [hyperparameters], 30).hyperparameters, warps };
+  const tuning = { form: best.form, hyperparameters: best.hyperparameters };
+  const isThinned = group.responses.some(({ rows }) => rows.length > MOST_RUNS_TO_SEARCH);
+  return isThinned ? refine(group, tuning, 2 * REFINE_EVALUATIONS) : tuning;
 }

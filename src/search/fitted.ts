@@ -1,3 +1,4 @@
+import { blurred } from '../acquisition/blur.js';
 import type { Search } from '../acquisition/maximise.js';
 import type { Memory } from '../model/memory.js';
 import { posteriorGraph, type Posterior } from '../model/posterior.js';
@@ -78,6 +79,7 @@ export function searchOf(
     runs: points.length,
     anchors: ranking.map((row) => points[row]),
     random: new Random(settings.seed, points.length),
-    graph: (x) => valueOf(x, posterior(x)),
+    graph: (x, blur) => valueOf(x, blur ? blurred(surrogate, posterior(x), blur) : posterior(x)),
+    hasEdges: surrogate.responses.slice(1).some(({ varies }) => varies),
   };
 }

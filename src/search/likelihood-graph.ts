@@ -44,8 +44,8 @@ function processLikelihood(
   given: GivenHyperparameters,
   correlation?: Tensor,
 ): Tensor {
-  const { features, points, latents, responses, scalings } = surrogate;
-  const { outputs, regressors, rows } = process;
+  const { features, latents, responses, scalings } = surrogate;
+  const { outputs, rows } = process;
   const own = (tensor: Tensor, rank: number): Tensor =>
     tensor.rank > rank ? tf.unstack(tensor)[outputs[0]] : tensor;
   const model = { ...correlationModel(process.hyperparameters, surrogate) };
@@ -59,10 +59,9 @@ function processLikelihood(
     model.inverseScales = tf.reshape(tf.matMul(tf.expandDims(perParameter, 0), matrix), [features.width]);
   }
   const sample = sampleOf(
-    features,
-    points,
+    surrogate,
     rows,
-    regressors.map((j) => latents[j]),
+    process,
     outputs.map((j) => latents[j]),
   );
   let logJacobian = 0;

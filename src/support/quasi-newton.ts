@@ -39,11 +39,16 @@ export type Descent = Generator<Float64Array, Iterate, Evaluation>;
 const SUFFICIENT_DECREASE = 1e-4;
 const SUFFICIENT_FLATTENING = 0.9;
 const MAX_LINE_TRIALS = 10;
+/** Rounding in a step along a wall must not lift the point off it. */
+const WALL_GRIP = 1e-11;
 
 export function box(lower: ArrayLike<number>, upper: ArrayLike<number>): Region {
   return {
     project(x) {
-      for (let i = 0; i < x.length; i++) x[i] = Math.min(upper[i], Math.max(lower[i], x[i]));
+      for (let i = 0; i < x.length; i++) {
+        if (x[i] < lower[i] + WALL_GRIP) x[i] = lower[i];
+        else if (x[i] > upper[i] - WALL_GRIP) x[i] = upper[i];
+      }
       return x;
     },
     walls(x) {
@@ -132,13 +137,15 @@ function* searchLine(
 ): Generator<Float64Array, Iterate | undefined, Evaluation> {
   let accepted: Iterate | undefined;
   let [short, long, length] = [0, Infinity, Math.min(1, longest)];
-  for (let trial = 0; trial < MAX_LINE_TRIALS && budget.left > 0; trial++) {
+  for (let trial = 0; trial < MAX_LINE_TRIALS && budget.left > 0;) {
     const target = new Float64Array(step.length);
     for (let i = 0; i < step.length; i++) target[i] = from.x[i] + length * step[i];
     const x = region.project(target);
     const moved = x && difference(x, from.x);
     const slope = moved ? dot(from.gradient, moved) : 0;
-    let shrink = 0.3;
+    // A step that a wall bends uphill is shortened without an evaluation.
+    let shrink = 0.6;
+    trial += slope < 0 ? 1 : 0.25;
     if (x && moved && slope < 0) {
       budget.left--;
       const { value, gradient } = yield x;

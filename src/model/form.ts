@@ -1,0 +1,88 @@
+/** The discrete choices of a process: how its outputs and inputs are warped, and what its trend holds. */
+import { constant, tf, type Tensor } from '../tensor/index.js';
+import type { Features } from './features.js';
+import type { Warp } from './warp.js';
+const K = (globalThis as any).KNOB ?? {};
+
+/** A product of one or two feature columns, each centred on the box. */
+export type Monomial = readonly number[];
+
+/** With nothing in it, the trend is the paper's constant mean. */
+export interface Shape {
+  /** Whether the ranges of positive quantities are taken on a log scale, which makes a power law a plane. */
+  readonly logInputs: boolean;
+  /** The responses that are terms of the trend. */
+  readonly regressors: readonly number[];
+  readonly monomials: readonly Monomial[];
+}
+
+export interface Form extends Shape {
+  /** One for each output. */
+  readonly warps: readonly (Warp | null)[];
+}
+
+export const PLAIN_SHAPE: Shape = { logInputs: false, regressors: [], monomials: [] };
+
+/** With more ranges than this, the products of pairs are too many to choose among. */
+const MOST_RANGES_FOR_PRODUCTS = 10;
+/** Over a narrower ratio of max to min, a logarithm is all but straight. */
+const LEAST_LOG_RATIO = 1.5;
+/** Near a `min` that is all but zero, a true logarithm would squeeze the rest of the range away. */
+const MOST_LOG_RATIO = 1000;
+/** log1p(k u) / log1p(k) is u to the last digit. */
+const STRAIGHT = 1e-20;
+
+export function candidateMonomials({ parameters, owners }: Features): Monomial[] {
+  const columns = owners.flatMap((owner, column) => (parameters[owner].kind === 'range' ? [column] : []));
+  const partners = (i: number): number[] =>
+    columns.filter((j) => j === i || (j > i && columns.length <= MOST_RANGES_FOR_PRODUCTS));
+  if (K.deg === 0) return [];
+  if (K.deg === 1) return columns.map((i) => [i]);
+  return [...columns.map((i) => [i]), ...columns.flatMap((i) => partners(i).map((j) => [i, j]))];
+}
+
+/** For each column, the k with which 1 + k u is the parameter's value over its `min`. */
+function logCurvatures({ parameters, owners }: Features): number[] {
+  return owners.map((owner) => {
+    const parameter = parameters[owner];
+    if (parameter.kind === 'choice' || parameter.log || parameter.min <= 0) return STRAIGHT;
+    const ratio = parameter.max / parameter.min;
+    return ratio < LEAST_LOG_RATIO ? STRAIGHT : Math.min(ratio, MOST_LOG_RATIO) - 1;
+  });
+}
+
+export function hasLogInputs(features: Features): boolean {
+  return K.logs !== 0 && logCurvatures(features).some((k) => k > STRAIGHT);
+}
+
+/** A graph from features [m, D] to what a process sees of them. The box's ends stay at 0 and 1. */
+export function inputsGraph(features: Features, { logInputs }: Shape): (x: Tensor) => Tensor {
+  if (!logInputs) return (x) => x;
+  const curvatures = logCurvatures(features);
+  const [k, scale] = [constant(curvatures), constant(curvatures.map((value) => 1 / Math.log1p(value)))];
+  // A past run or a candidate may lie below `min`, even at zero.
+  const least = constant(1 / MOST_LOG_RATIO - 1);
+  return (x) => tf.mul(tf.log1p(tf.maximum(tf.mul(x, k), least)), scale);
+}
+
+/** A graph from a process's inputs [m, D] and regressors [m, J] to the trend's terms past the constant, if any. */
+export function termsGraph(
+  features: Features,
+  { monomials }: Shape,
+): (inputs: Tensor, regressors?: Tensor) => Tensor | undefined {
+  if (monomials.length === 0) return (_, regressors) => regressors;
+  const factorGraph = (position: number): ((inputs: Tensor) => Tensor) => {
+    const picks = features.owners.flatMap((_, column) =>
+      monomials.map((term) => (term[position] === column ? 2 : 0)),
+    );
+    const slopes = constant(picks, [features.width, monomials.length]);
+    const offsets = constant(monomials.map((term) => (position < term.length ? -1 : 1)));
+    return (inputs) => tf.add(tf.matMul(inputs, slopes), offsets);
+  };
+  const first = factorGraph(0);
+  const second = monomials.some((term) => term.length > 1) ? factorGraph(1) : undefined;
+  return (inputs, regressors) => {
+    const terms = second ? tf.mul(first(inputs), second(inputs)) : first(inputs);
+    return regressors ? tf.concat([regressors, terms], 1) : terms;
+  };
+}
