@@ -2,7 +2,7 @@ import type { Features } from '../model/features.js';
 import type { SearchSpace } from '../problem/space.js';
 import type { Point } from '../problem/types.js';
 import { box, descend, type Region } from '../support/quasi-newton.js';
-import { constant, read, scoped, tf, type Tensor } from '../tensor/index.js';
+import { replayed, tf, type Tensor } from '../tensor/index.js';
 const K = (globalThis as any).KNOB ?? {};
 
 /** What to maximise, and where. */
@@ -48,15 +48,29 @@ function regionAround(start: Point, space: SearchSpace, movable: boolean[]): Reg
   };
 }
 
+/** Values and gradients at up to `size` points, under a blur of some variance. */
+type Slopes = (points: Point[], blur: number) => Float64Array[];
+
+function slopesOf({ features, graph, hasEdges }: Landscape, size: number): Slopes {
+  const evaluate = replayed([[size, features.width], []], (points, blur) => {
+    // Rows do not interact, so the gradient of their sum is each row's own gradient.
+    const { value, grad } = tf.valueAndGrad((x) => graph(x, hasEdges ? blur : undefined))(points);
+    return [value, grad];
+  });
+  return (points, blur) => {
+    const padded = points.concat(new Array<Point>(size - points.length).fill(points[0]));
+    return evaluate(features.matrixOf(padded), [blur]);
+  };
+}
+
 /** Climbs from every start by autodiff gradients. All starts step together, as one batch of the graph. */
 function climb(
-  { space, features, graph }: Landscape,
+  { space, features }: Landscape,
+  slopes: Slopes,
   starts: Start[],
   movable: boolean[],
-  blur?: Tensor,
+  blur: number,
 ): Scored[] {
-  // Rows do not interact, so the gradient of their sum is each row's own gradient.
-  const differentiate = tf.valueAndGrad((x) => graph(x, blur));
   const climbers = starts.map(({ point, reach }) => {
     const options = {
       firstStep: reach,
@@ -74,10 +88,10 @@ function climb(
   });
   let active = climbers;
   for (let round = 1; active.length > 0; round++) {
-    const [values, gradients] = scoped(() => {
-      const { value, grad } = differentiate(features.encode(active.map(({ next }) => next)));
-      return [read(value), read(grad)];
-    });
+    const [values, gradients] = slopes(
+      active.map(({ next }) => next),
+      blur,
+    );
     active = active.filter((climber, row) => {
       if (values[row] > climber.best.value) climber.best = { point: climber.next, value: values[row] };
       const gradient = features.pointGradient(gradients, row);
@@ -104,14 +118,18 @@ function climb(
  * method, the ascent first climbs with the edges blurred, and sharpens them in stages where that matters.
  */
 export function ascend(landscape: Landscape, starts: Start[], movable: boolean[]): Scored[] {
-  const { space, features, graph } = landscape;
-  if (!landscape.hasEdges) return climb(landscape, starts, movable);
+  const { space } = landscape;
+  const slopes = slopesOf(landscape, starts.length);
+  if (!landscape.hasEdges) return climb(landscape, slopes, starts, movable, 0);
   const summits: Scored[] = [];
   let [open, leader] = [starts, -Infinity];
   for (const blur of BLURS) {
     if (open.length === 0) break;
-    const blurred = climb(landscape, open, movable, constant(blur ** 2)).sort((a, b) => b.value - a.value);
-    const sharp = scoped(() => read(graph(features.encode(blurred.map(({ point }) => point)))));
+    const blurred = climb(landscape, slopes, open, movable, blur ** 2).sort((a, b) => b.value - a.value);
+    const [sharp] = slopes(
+      blurred.map(({ point }) => point),
+      0,
+    );
     blurred.forEach(({ point }, row) => {
       if (Number.isNaN(sharp[row])) return;
       summits.push({ point, value: sharp[row] });

@@ -32,13 +32,17 @@ export class Features {
 
   /** A [points, width] tensor. */
   encode(points: readonly Point[]): Tensor {
+    return constant(this.matrixOf(points), [points.length, this.width]);
+  }
+
+  matrixOf(points: readonly Point[]): Float64Array {
     const matrix = new Float64Array(points.length * this.width);
     for (let row = 0; row < points.length; row++) {
       for (let index = 0; index < this.parameters.length; index++) {
         this.write(matrix, row, index, points[row][index]);
       }
     }
-    return constant(matrix, [points.length, this.width]);
+    return matrix;
   }
 
   /** One row of a gradient in the columns, as a gradient in the point's coordinates. Choices have none. */

@@ -1,6 +1,6 @@
 import { box, descend, minimise, type Evaluation } from '../support/quasi-newton.js';
 import type { Random } from '../support/random.js';
-import { constant, read, tf, type KernelName } from '../tensor/index.js';
+import { constant, replayed, tf, type KernelName } from '../tensor/index.js';
 import type { Features } from './features.js';
 import { profileLoss, type CorrelationModel, type Sample } from './likelihood.js';
 const K = (globalThis as any).KNOB ?? {};
@@ -106,21 +106,22 @@ function posteriorLoss(samples: Sample[], context: FitContext): (vector: Float64
   const differentiate = tf.valueAndGrads((inverseScales, nugget) =>
     losses.map((loss) => loss({ inverseScales, nugget, kernel })).reduce((sum, loss) => tf.add(sum, loss)),
   );
+  const evaluate = replayed([[features.width], []], (...inputs) => {
+    const { value, grads } = differentiate(inputs);
+    return [value, ...grads];
+  });
   return (vector) => {
     context.onEvaluation?.();
     const last = vector.length - 1;
     const inverseScales = features.owners.map((parameter) => Math.exp(-vector[parameter]));
     const nugget = Math.exp(vector[last]);
     const total = priorLoss(vector);
-    tf.tidy(() => {
-      const { value, grads } = differentiate([constant(inverseScales), constant(nugget)]);
-      total.value += read(value)[0];
-      const slopes = read(grads[0]);
-      features.owners.forEach(
-        (owner, column) => (total.gradient[owner] -= slopes[column] * inverseScales[column]),
-      );
-      total.gradient[last] += read(grads[1])[0] * nugget;
-    });
+    const [[loss], slopes, [nuggetSlope]] = evaluate(inverseScales, [nugget]);
+    total.value += loss;
+    features.owners.forEach(
+      (owner, column) => (total.gradient[owner] -= slopes[column] * inverseScales[column]),
+    );
+    total.gradient[last] += nuggetSlope * nugget;
     return total;
   };
 }

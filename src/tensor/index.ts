@@ -19,4 +19,5 @@ export { tf, type Tensor } from './tf.js';
 export { constant, read } from './values.js';
 export { liveBytes } from './wasm/heap.js';
 export { kernelsInUse, type KernelsInUse } from './wasm/native.js';
+export { replayed } from './engine/replay.js';
 export { scoped } from './scoped.js';

@@ -8,7 +8,7 @@
 import { CorboError } from '../../support/errors.js';
 import { tf, type Tensor, type TensorInfo } from '../tf.js';
 import { engine } from './internals.js';
-import type { DataStore } from './store.js';
+import type { DataStore, Kernel } from './store.js';
 
 /** As tfjs's `GradConfig`. `gradFunc` gives, for each input, a function that makes a new tensor. */
 export interface Gradient {
@@ -44,6 +44,26 @@ export function runOp<Result extends Tensor | Tensor[] = Tensor>(
   return engine.runKernel(name, inputs, attrs) as Result;
 }
 
+type Observer = (
+  kernel: Kernel,
+  inputs: Record<string, TensorInfo>,
+  attrs: object | undefined,
+  outputs: Tensor[],
+) => void;
+
+let observer: Observer | undefined;
+
+/** Runs `work`, and reports each kernel that it issues, but not those that a kernel issues in turn. */
+export function observeKernels<T>(report: Observer, work: () => T): T {
+  const outer = observer;
+  observer = report;
+  try {
+    return work();
+  } finally {
+    observer = outer;
+  }
+}
+
 export function dispatch(name: string, inputs: object, attrs?: object): Tensor | Tensor[] {
   const store = engine.backendInstance as DataStore<unknown>;
   const kernel = store.kernels.get(name);
@@ -63,6 +83,9 @@ export function dispatch(name: string, inputs: object, attrs?: object): Tensor |
     state.kernelDepth--;
   }
   const result = Array.isArray(computed) ? computed.map(toTensor) : toTensor(computed);
+  if (observer && state.kernelDepth === 0) {
+    observer(kernel, inputs as Record<string, TensorInfo>, attrs, Array.isArray(result) ? result : [result]);
+  }
   if (isRecording()) record(name, inputs, attrs, Array.isArray(result) ? result : [result]);
   return result;
 }
