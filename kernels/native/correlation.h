@@ -1,4 +1,4 @@
-// As kernels/wasm/correlation.ts, which explains the constants.
+// As kernels/wasm/correlation.ts.
 #pragma once
 #include "panel.h"
 
@@ -8,8 +8,9 @@ enum Kernel { Matern52, Matern32, Gaussian };
 
 constexpr double CUTOFF = 230;
 
-// exp(−t) for 0 ≤ t ≤ CUTOFF.
+// exp(−t) for 0 ≤ t ≤ CUTOFF, as 2ᵏ·exp(r) with |r| ≤ log(2)/2, where the series to degree 13 is exact.
 ALWAYS_INLINE Vector decay(Vector t) {
+  // 1.5·2⁵² + 1023: adding it leaves an integer, as a biased exponent, in the lowest bits.
   const Vector shifter = splat(6755399441056767.0);
   const Vector shifted = less(shifter, t, splat(1.4426950408889634));
   const Vector minusK = shifter - shifted;

@@ -139,6 +139,11 @@ export function updatedInverse(start: usize, end: usize, scratch: usize): void {
 /** Writes a panel that starts on the diagonal of an n × n matrix, and its mirror image. */
 export function unpackSymmetric(block: usize, n: usize, column: usize, width: usize, matrix: usize): void {
   const corner = matrix + 8 * column * (n + 1);
+  // The block on the diagonal is symmetric only up to rounding, so its lower triangle decides.
+  for (let i: usize = 1; i < width; i++) {
+    for (let j: usize = 0; j < i; j++)
+      store<f64>(block + j * ROW + 8 * i, load<f64>(block + i * ROW + 8 * j));
+  }
   unpack(block, n - column, width, corner, 8 * n, 8);
   unpack(block, n - column, width, corner, 8, 8 * n);
 }

@@ -9,9 +9,11 @@ import { cureCommand } from './commands/cure.js';
 import { exportCommand } from './commands/export.js';
 import { gpuCommand } from './commands/gpu.js';
 import { importCommand } from './commands/import.js';
+import { reportCommand } from './commands/report.js';
 import { runCommand } from './commands/run.js';
 import { tellCommand } from './commands/tell.js';
 import { fitCommand } from './commands/fit.js';
+import { infoCommand } from './commands/info.js';
 import { initCommand } from './commands/init.js';
 import { scoreCommand } from './commands/score.js';
 import { suggestCommand } from './commands/suggest.js';
@@ -32,6 +34,7 @@ async function main(args: string[]): Promise<void> {
     .command(suggestCommand)
     .command(scoreCommand)
     .command(fitCommand)
+    .command(reportCommand)
     .command(runCommand)
     .command(askCommand)
     .command(tellCommand)
@@ -40,6 +43,7 @@ async function main(args: string[]): Promise<void> {
     .command(importCommand)
     .command(cureCommand)
     .command(gpuCommand)
+    .command(infoCommand)
     .demandCommand(1, 'Name a command')
     .parserConfiguration({ 'populate--': true, 'parse-positional-numbers': false, 'dot-notation': false })
     .strict()

@@ -7,6 +7,8 @@ const ALIGNMENT = 64;
 const SIZE_CLASSES = 8;
 const LARGEST_SMALL = (ALIGNMENT << (SIZE_CLASSES - 1)) / 8;
 const SLAB_BYTES = 1 << 16;
+/** Slabs of small blocks come first from a region of their own, so as not to split the room for large matrices. */
+const SLAB_REGION_BYTES = 1 << 24;
 
 export class OutOfMemory extends CorboError {
   constructor(bytes: number, live: number) {
@@ -30,12 +32,16 @@ class Heap {
   private readonly recycled = Array.from({ length: SIZE_CLASSES }, (): number[] => []);
   /** Free ranges below `top`, in order of address, no two adjacent. */
   private readonly gaps: { start: number; end: number }[] = [];
-  private top = alignUp(wasm.heapStart());
+  private readonly bottom = alignUp(wasm.heapStart());
+  private nextSlab = this.bottom;
+  private top = this.bottom + SLAB_REGION_BYTES;
+  private blocks = 0;
 
   /** The address of room for `count` numbers, which holds anything. */
   allocate(count: number): number {
     const address = count <= LARGEST_SMALL ? this.takeSmall(sizeClass(count)) : this.take(alignUp(8 * count));
     this.liveBytes += 8 * count;
+    this.blocks++;
     return address;
   }
 
@@ -43,12 +49,22 @@ class Heap {
     this.liveBytes -= 8 * count;
     if (count <= LARGEST_SMALL) this.recycled[sizeClass(count)].push(address);
     else this.giveBack(address, address + alignUp(8 * count));
+    if (--this.blocks === 0 && this.top > this.bottom + SLAB_REGION_BYTES) this.startAfresh();
+  }
+
+  /** Slabs that overflowed their region are given up once nothing lives. */
+  private startAfresh(): void {
+    for (const list of this.recycled) list.length = 0;
+    this.gaps.length = 0;
+    this.nextSlab = this.bottom;
+    this.top = this.bottom + SLAB_REGION_BYTES;
   }
 
   private takeSmall(size: number): number {
     const list = this.recycled[size];
     if (list.length === 0) {
-      const slab = this.take(SLAB_BYTES);
+      const hasRoom = this.nextSlab < this.bottom + SLAB_REGION_BYTES;
+      const slab = hasRoom ? (this.nextSlab += SLAB_BYTES) - SLAB_BYTES : this.take(SLAB_BYTES);
       for (let at = 0; at < SLAB_BYTES; at += ALIGNMENT << size) list.push(slab + at);
     }
     return list.pop()!;

@@ -5,8 +5,8 @@ import { packagePath } from '../../support/paths.js';
 export const PAGE_BYTES = 65_536;
 /** All that 32-bit addresses reach. */
 export const MOST_PAGES = 65_536;
-/** As `kernels/asconfig.json` says. */
-const INITIAL_PAGES = 64;
+/** Room for the module's tables and the heap's small blocks. A page costs nothing until it is used. */
+const INITIAL_PAGES = 512;
 
 /** The functions that `kernels/wasm/index.ts` exports. They take counts and byte addresses. */
 export type Exports = Record<string, (...parameters: number[]) => number>;

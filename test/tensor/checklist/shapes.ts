@@ -61,6 +61,8 @@ const WITHOUT_GRADIENT: Record<string, (x: Tensor) => Tensor> = {
 };
 
 export function checkShapes(backend: GetBackend): void {
+  // Silences the banner of tfjs's own backend.
+  tf.env().set('PROD', true);
   const x = uniform([2, 3, 4], 1);
 
   it.each(Object.entries({ ...GRAPHS, ...WITHOUT_GRADIENT }))(
