@@ -2,8 +2,11 @@
 import { messageOf } from '../../support/errors.js';
 import { Random } from '../../support/random.js';
 import type { Float64Backend } from '../backend.js';
-import * as ops from '../index.js';
-import { KERNEL_NAMES } from '../ops/correlation.js';
+import { correlation, KERNEL_NAMES, selfCorrelation, type KernelName } from '../ops/correlation.js';
+import { gaussianForms } from '../ops/gaussian-forms.js';
+import { krige } from '../ops/krige.js';
+import { cholesky, diagonal, solveTriangular } from '../ops/linear-algebra.js';
+import * as normal from '../ops/normal.js';
 import { tf, type Tensor } from '../tf.js';
 import { constant, read } from '../values.js';
 
@@ -22,18 +25,18 @@ const COLUMNS = 5;
 
 const centred = (x: Tensor, size: number): Tensor => tf.mul(tf.sub(x, 0.5), 2 * size);
 const indicesOf = (x: Tensor): Tensor => tf.argMax(x, 1);
-const covariance = (x: Tensor): Tensor => ops.selfCorrelation(x, constant(0.1), 'matern52');
+const covariance = (x: Tensor): Tensor => selfCorrelation(x, constant(0.1), 'matern52');
 const family = <Name extends string>(
   names: readonly Name[],
   make: (name: Name) => Case,
 ): Record<string, Case> => Object.fromEntries(names.map((name) => [name, make(name)]));
 
-function krige(x: Tensor, y: Tensor, kernel: ops.KernelName): Tensor[] {
+function posterior(x: Tensor, y: Tensor, kernel: KernelName): Tensor[] {
   // A process has no gradient, so it is cut off from the tape.
   const runs = constant(read(y), y.shape);
-  const factor = ops.cholesky(ops.selfCorrelation(runs, constant(0.1), kernel));
+  const factor = cholesky(selfCorrelation(runs, constant(0.1), kernel));
   const inverseScales = constant([0.9, 1.1, 1, 1.3, 0.7]);
-  return ops.krige(x, tf.square(y), {
+  return krige(x, tf.square(y), {
     inverseScales,
     runs,
     factor,
@@ -80,21 +83,21 @@ const CASES: Record<string, Case> = {
   gather: (x, y) => tf.gather(x, indicesOf(y)),
   matMul: (x, y) => [tf.matMul(x, y, true), tf.matMul(tf.reshape(x, [3, -1, 5]), tf.reshape(y, [3, -1, 5]), false, true)],
 
-  correlation: (x, y) => KERNEL_NAMES.map((kernel) => ops.correlation(x, y, kernel)),
-  selfCorrelation: (x, y) => KERNEL_NAMES.map((kernel) => ops.selfCorrelation(x, tf.sum(y, 1), kernel)),
-  cholesky: (x) => ops.cholesky(covariance(x)),
-  'cholesky, failing': () => [3, ROWS].map((n) => ops.cholesky(tf.fill([n, n], -1))),
-  solveTriangular: (x, y) => [false, true].map((transpose) => ops.solveTriangular(ops.cholesky(covariance(x)), y, transpose)),
-  diagonal: (x, y) => ops.diagonal(tf.matMul(x, y, true)),
-  gaussianForms: (x, y) => ops.gaussianForms(covariance(x), y),
-  krige: (x, y) => KERNEL_NAMES.flatMap((kernel) => krige(x, y, kernel)),
+  correlation: (x, y) => KERNEL_NAMES.map((kernel) => correlation(x, y, kernel)),
+  selfCorrelation: (x, y) => KERNEL_NAMES.map((kernel) => selfCorrelation(x, tf.sum(y, 1), kernel)),
+  cholesky: (x) => cholesky(covariance(x)),
+  'cholesky, failing': () => [3, ROWS].map((n) => cholesky(tf.fill([n, n], -1))),
+  solveTriangular: (x, y) => [false, true].map((transpose) => solveTriangular(cholesky(covariance(x)), y, transpose)),
+  diagonal: (x, y) => diagonal(tf.matMul(x, y, true)),
+  gaussianForms: (x, y) => gaussianForms(covariance(x), y),
+  krige: (x, y) => KERNEL_NAMES.flatMap((kernel) => posterior(x, y, kernel)),
   ...family(
     ['logNormalCdf', 'normalHazard', 'logExpectedImprovement'],
-    (name) => (x) => [3, 40].map((size) => ops[name](centred(x, size))),
+    (name) => (x) => [3, 40].map((size) => normal[name](centred(x, size))),
   ),
   ...family(
     ['logConstrainedImprovement', 'logOrthant'],
-    (name) => (x, y) => [3, 40].map((size) => ops[name](centred(x, size), centred(y, size), tf.sin(tf.mul(tf.add(x, y), 99)))),
+    (name) => (x, y) => [3, 40].map((size) => normal[name](centred(x, size), centred(y, size), tf.sin(tf.mul(tf.add(x, y), 99)))),
   ),
 };
 
@@ -137,7 +140,7 @@ function compareBits(backend: Float64Backend): Comparison {
   const sent = Uint32Array.from(halves.flatMap((low) => halves.flatMap((high) => [low, high])));
   const received = new Uint32Array(backend.run(() => read(constant(new Float64Array(sent.buffer)))).buffer);
   return {
-    op: 'upload and download, bit for bit',
+    op: 'every bit of a transfer',
     error: sent.every((bits, i) => bits === received[i]) ? 0 : Infinity,
   };
 }
