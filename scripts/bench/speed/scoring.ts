@@ -64,8 +64,10 @@ const CONTENDERS: (Pick<Job, 'options' | 'launch'> & { name: string; limit: numb
 
 export async function scoring({ python, quick }: Context): Promise<Section> {
   const [count, chunks] = quick ? [8192, [256]] : [131_072, CHUNKS];
-  const torch = await scoreWithPeer(python, 'torch', count, chunks);
-  const botorch = await scoreWithPeer(python, 'botorch', count / 32, chunks);
+  // The peers are tried at many settings, so they get fewer candidates. Their rate does not depend on the count.
+  const [torchCount, botorchCount] = [count / 4, count / 32];
+  const torch = await scoreWithPeer(python, 'torch', torchCount, chunks);
+  const botorch = await scoreWithPeer(python, 'botorch', botorchCount, chunks);
   const row = (name: string, { perSecond, bytes }: Scoring): string[] => [
     name,
     figure(perSecond),
@@ -81,7 +83,7 @@ export async function scoring({ python, quick }: Context): Promise<Section> {
     targets.push({ name: `scoring, ${name}: times as fast as torch`, relation: '≥', limit, measured });
   }
   const method =
-    `${count.toLocaleString('en-US')} random candidates (BoTorch: ${(count / 32).toLocaleString('en-US')}) on \`hartmann6\` ` +
+    `${figure(count, 6)} random candidates (torch: ${figure(torchCount, 6)}, BoTorch: ${figure(botorchCount, 6)}) on \`hartmann6\` ` +
     `at ${SCORING_RUNS} runs, the best of ${REPEATS} times. "torch" is the least work that scores two independent GPs. ` +
     'Each peer has its best thread count and chunk size.';
   return {

@@ -8,7 +8,7 @@ import { HARTMANN, THREAD_COUNTS, timed, type Context, type Section } from './se
 
 const STEPS = 20;
 /** A peer refits at every step, so a few steps give its mean. It takes no new step after this time. */
-const PEER_SECONDS = 8;
+const PEER_SECONDS = 5;
 const LEAST_STEPS = 3;
 
 interface Timing {
