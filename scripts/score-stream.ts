@@ -38,9 +38,11 @@ async function measure(rows: number, folder: string): Promise<{ microseconds: nu
   child.stdout.on('data', (chunk: Buffer) => {
     for (let at = chunk.indexOf(10); at >= 0; at = chunk.indexOf(10, at + 1)) lines++;
   });
-  const [[status]] = await Promise.all([once(child, 'close'), pipeline(candidates(rows), child.stdin)]);
+  // If the command ends early the pipe breaks, and its status tells why.
+  pipeline(candidates(rows), child.stdin).catch(() => {});
+  const [status, signal] = await once(child, 'close');
   if (status !== 0 || lines !== rows + 1)
-    throw new Error(`corbo exited with ${status} after ${lines} lines.`);
+    throw new Error(`corbo exited with ${status ?? signal} after ${lines} lines.`);
 
   const usage: NodeJS.ResourceUsage = JSON.parse(readFileSync(usageFile, 'utf8'));
   const [microseconds, megabytes] = [(usage.userCPUTime + usage.systemCPUTime) / rows, usage.maxRSS / 1024];

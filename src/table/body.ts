@@ -15,7 +15,7 @@ export interface Layout {
 
 /** Units, types, and the rule of a Markdown table. */
 const MOST_LABEL_ROWS = 3;
-const RULE = /^\s*:?-{3,}:?\s*$/;
+const DASHES = /^:?[-–—]+:?$/;
 
 /** Whether text is a number or a slip of one, such as `15O`, `~150` or `ca. 150`. `kg/m3` and `1/s` are not. */
 function resemblesNumber(cell: Cell): boolean {
@@ -147,6 +147,6 @@ export class BodyFilter {
       return false;
     }
     // `min` and `-` are units; a row of nothing but `NA` is a run without values.
-    return cells.some((cell) => !isMissing(cell) || RULE.test(tidy(String(cell))));
+    return cells.some((cell) => !isMissing(cell) || DASHES.test(tidy(String(cell))));
   }
 }

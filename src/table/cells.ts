@@ -16,7 +16,7 @@ export interface CellContext {
 
 /** How R, pandas, databases, spreadsheets and people say that there is no value. */
 const MISSING =
-  /^(?:|n\/?a|n\.a\.?|<na>|[-+]?nan|nat|null|none|nil|missing|undefined|\\n|[-–—−]+|[.?]|[-+]?(?:inf|infinity|∞)|#(?:n\/a|nv|na|name\?|[\p{L}/0]+!))$/iu;
+  /^(?:|n\/?a|n\.a\.?|<na>|[-+]?nan|nat|null|none|nil|missing|undefined|\\n|[-–—−]+|[.?]|[-+]?(?:inf|infinity|∞)|#(?:n\/a|nv|na|name\?|[^\s!]+!))$/i;
 
 const TRUTH = new Map([
   ...['true', 'yes', 'wahr', 'vrai'].map((word) => [word, true] as const),

@@ -1,12 +1,9 @@
 import Papa from 'papaparse';
 import { CorboError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
-import { HEADER_SEARCH_ROWS } from './header.js';
+import { HEADER_SEARCH_ROWS, headerScore } from './header.js';
 import { tooLarge } from './text.js';
-import type { Batch, Cell, Grid, TableOptions } from './types.js';
-
-/** How well a row would serve as the header. */
-export type HeaderScore = (row: readonly Cell[]) => number;
+import type { Batch, ColumnSpec, Grid, TableOptions } from './types.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const QUOTE_REMEDY = 'Put the whole cell in quotes, and double each quote inside it.';
@@ -28,18 +25,24 @@ function parse(text: string, delimiter: string, more: boolean): Papa.ParseResult
   return new Papa.Parser({ delimiter, newline: '\n', fastMode: false }).parse(text, 0, more);
 }
 
-/** The delimiter that gives the best header and, among equals, rows of the most even width. */
-function guessDelimiter(text: string, score: HeaderScore): string {
+/** The delimiter that gives the best header, with the most rows of its width. */
+function guessDelimiter(text: string, columns: readonly ColumnSpec[]): string {
   const sample = text.slice(0, 1 << 18);
+  const present = DELIMITERS.filter((delimiter) => sample.includes(delimiter));
+  if (present.length === 1 && columns.length > 1) return present[0];
   const merits = DELIMITERS.map((delimiter) => {
     const config = { delimiter, newline: '\n', preview: HEADER_SEARCH_ROWS } as const;
     const { data } = Papa.parse<string[]>(tightenQuotes(sample, delimiter), config);
     const rows = data.filter((row) => row.some((cell) => cell.trim() !== ''));
-    const scores = rows.map(score);
-    const best = Math.max(0, ...scores);
-    const table = rows.slice(Math.max(0, scores.indexOf(best)));
-    const even = table.filter((row) => row.length === table[0].length).length / (table.length + 1);
-    return best + even / 2;
+    const asHeader = (header: string[]): number => {
+      // One cell more is a row's name, or a separator at its end.
+      const fits = rows.map(({ length }) => [1, 0.9][length - header.length] ?? 0);
+      const evenness = fits.reduce((sum, fit) => sum + fit) / rows.length;
+      const score = headerScore(header, columns);
+      // A wanted name is proof. Mere words are not: a title or a remark may have many commas.
+      return columns.length > 0 ? score + evenness / 2 : score * evenness;
+    };
+    return Math.max(0, ...rows.map(asHeader));
   });
   return DELIMITERS[merits.indexOf(Math.max(...merits))];
 }
@@ -110,12 +113,12 @@ export function delimitedGrid(
   head: string,
   rest: AsyncIterable<string> | undefined,
   name: string,
-  score: HeaderScore,
+  columns: readonly ColumnSpec[],
   options: TableOptions,
 ): Grid {
   const declared = /^"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])/i.exec(head);
   const text = declared ? head.slice(declared[0].length) : head;
-  const delimiter = declared?.[1] ?? guessDelimiter(unixLines(text), score);
+  const delimiter = declared?.[1] ?? guessDelimiter(unixLines(text), columns);
   const splitter = new RowSplitter(name, delimiter, options);
   async function* batches(chunks: AsyncIterable<string>): AsyncGenerator<Batch> {
     for await (const chunk of chunks) yield splitter.split(chunk, true);

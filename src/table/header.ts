@@ -14,7 +14,7 @@ const SPELLINGS: ((name: string) => string)[] = [
   tidy,
   (name) => tidy(name).toLowerCase(),
   // NumPy writes its header as a comment.
-  (name) => tidy(name.replace(/^# /, '').replace(/[_()[\]]|(?<=\p{L})-(?=\p{L})/gu, ' ')).toLowerCase(),
+  (name) => tidy(name.replace(/^# /, '').replace(/[_()[\]]|(?<=[a-z])-(?=[a-z])/gi, ' ')).toLowerCase(),
 ];
 
 /** For each column, the cells of a row that could be its heading. One is a match; more are a doubt. */
@@ -46,7 +46,8 @@ function headings(row: readonly Cell[], columns: readonly ColumnSpec[]): number[
 /** The number of wanted columns that a row names or, when none is wanted, the number of words in it. */
 export function headerScore(row: readonly Cell[], columns: readonly ColumnSpec[]): number {
   if (columns.length === 0) return row.filter((cell) => !isBlank(cell) && !isNumeric(cell)).length;
-  return headings(row, columns).filter((cells) => cells.length > 0).length;
+  const required = columns.filter((column) => !column.optional);
+  return headings(row, required).filter((cells) => cells.length > 0).length;
 }
 
 /** With no names to look for: the last row of words before the data that is not a row of units or types. */
@@ -65,6 +66,9 @@ function guessHeaderRow(rows: readonly (readonly Cell[])[]): number {
 export function findHeaderRow(grid: Grid, columns: readonly ColumnSpec[]): number {
   if (grid.rowWord === 'record') return 0;
   const rows = grid.head.rows.slice(0, HEADER_SEARCH_ROWS);
+  const required = columns.filter((column) => !column.optional).length;
+  const complete = required > 0 ? rows.findIndex((row) => headerScore(row, columns) === required) : -1;
+  if (complete >= 0) return complete;
   const scores = columns.length > 0 ? rows.map((row) => headerScore(row, columns)) : [];
   const best = Math.max(0, ...scores);
   return best > 0 ? scores.indexOf(best) : guessHeaderRow(rows);

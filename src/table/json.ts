@@ -11,15 +11,18 @@ function isObject(value: unknown): value is JsonObject {
 /** A header such as `[Cu],[Zn]` starts with a bracket too. */
 export function looksLikeJson(text: string, name: string): boolean {
   return (
-    /^\s*(\{\s*["}]|\[\s*[[{\]])/.test(text) || (/\.(json|jsonl|ndjson)$/i.test(name) && /\S/.test(text))
+    /^\s*((\/\/|```).*[\r\n]\s*)?(\{\s*["}]|\[\s*[[{\]])/.test(text) ||
+    (/\.(json|jsonl|ndjson)$/i.test(name) && /\S/.test(text))
   );
 }
 
-/** Python writes NaN and Infinity bare, which JSON forbids. In quotes they read as they do in CSV. */
+const STRING_OR_SLIP = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity|,(?=\s*[\]}])/g;
+
+/** Forgives a last comma, and the bare NaN and Infinity that Python writes. In quotes they read as in CSV. */
 function parseLeniently(text: string): unknown {
-  const quote = (token: string): string => (token.startsWith('"') ? token : `"${token}"`);
-  const bare = /[:,[]\s*(NaN|-?Infinity)/.test(text);
-  return JSON.parse(bare ? text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity/g, quote) : text);
+  const mend = (token: string): string =>
+    token === ',' ? ' ' : token.startsWith('"') ? token : `"${token}"`;
+  return JSON.parse(/NaN|Infinity|,\s*[\]}]/.test(text) ? text.replace(STRING_OR_SLIP, mend) : text);
 }
 
 function parseAt(text: string, name: string, firstLine?: number): unknown {
@@ -28,14 +31,17 @@ function parseAt(text: string, name: string, firstLine?: number): unknown {
   } catch (error) {
     const position = /at position (\d+)/.exec(messageOf(error));
     const line = firstLine ?? (position && text.slice(0, Number(position[1])).split('\n').length);
-    const cause = messageOf(error).replace(/ (in JSON )?at position.*/s, '');
+    const cause = messageOf(error)
+      .replace(/ (in JSON )?at position.*| is not valid JSON$/s, '')
+      .replace(/\s+/g, ' ');
     const place = line ? `${name}, line ${line}` : name;
     throw new CorboError('data', `${place}: this is not valid JSON (${cause}). Mend it, or export it again.`);
   }
 }
 
-/** One document, or one object on each line. */
-function parseDocument(text: string, name: string): unknown {
+/** One document, or one object on each line. Lines of comment and code fences count as blank. */
+function parseDocument(written: string, name: string): unknown {
+  const text = written.replace(/(?<![^\r\n])[ \t]*(\/\/|```).*/g, '');
   if (!/^\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*\{/.test(text)) return parseAt(text, name);
   return text
     .split(/\r\n?|\n/)

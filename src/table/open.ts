@@ -126,7 +126,7 @@ export async function withTable<T>(
   try {
     if (!options.stream) source.limitSize();
     const quieter = { ...options, onNote: fewNotes(source.name, options.onNote) };
-    const grids = await openGrids(source, (row) => headerScore(row, columns), quieter);
+    const grids = await openGrids(source, columns, quieter);
     const table = layOut(chooseGrid(grids, columns), columns, quieter);
     return await use({ ...table, progress: () => source.bytesRead / source.size });
   } finally {

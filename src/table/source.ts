@@ -1,10 +1,10 @@
 import { createReadStream, statSync } from 'node:fs';
 import { CorboError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
-import { delimitedGrid, type HeaderScore } from './delimited.js';
+import { delimitedGrid } from './delimited.js';
 import { jsonGrid, looksLikeJson } from './json.js';
 import { createDecoder, fileError, startsWith, tooLarge } from './text.js';
-import type { Grid, TableOptions } from './types.js';
+import type { ColumnSpec, Grid, TableOptions } from './types.js';
 import { workbookGrids } from './workbook.js';
 
 /** The layout of a stream is judged from this much of its start. */
@@ -76,7 +76,11 @@ function refuseOtherFormats(head: Buffer, name: string): void {
 }
 
 /** A file's cells: one grid, or one for each sheet. The content tells the format, whatever the extension says. */
-export async function openGrids(source: Source, score: HeaderScore, options: TableOptions): Promise<Grid[]> {
+export async function openGrids(
+  source: Source,
+  columns: readonly ColumnSpec[],
+  options: TableOptions,
+): Promise<Grid[]> {
   const { name } = source;
   const head = await source.read(HEAD_BYTES);
   const whole = async (): Promise<Buffer> => {
@@ -101,11 +105,12 @@ export async function openGrids(source: Source, score: HeaderScore, options: Tab
   });
   const text = decoder.write(head);
   if (looksLikeJson(text, name)) return [jsonGrid(text + decoder.write(await whole()) + decoder.end(), name)];
-  if (head.length < HEAD_BYTES) return [delimitedGrid(text + decoder.end(), undefined, name, score, options)];
+  if (head.length < HEAD_BYTES)
+    return [delimitedGrid(text + decoder.end(), undefined, name, columns, options)];
 
   async function* rest(): AsyncGenerator<string> {
     for (let bytes; (bytes = await source.read(1 << 16)).length > 0;) yield decoder.write(bytes);
     yield decoder.end();
   }
-  return [delimitedGrid(text, rest(), name, score, options)];
+  return [delimitedGrid(text, rest(), name, columns, options)];
 }

@@ -12,11 +12,11 @@ const save = fileSaver();
 const draft = (content: string, wishes: Partial<Wishes> = {}): Promise<Draft> =>
   draftProblem(save(content), { constraints: [], parameters: [], ignore: [], ...wishes });
 
-const LAB = `Coating trials
+const LAB = `Coating trials, a, b, c, d, e, f, g, h, i, j
 Run;Date;dose;layers;gas;humidity;oven;Hardness;cracks
 ;;mg;-;;%;;HV;
 1;03.02.2025;0,001;2;Ar;40;A;410;0,5
-2;04.02.2025;0,02;5;N2;;A;520;1,5
+2b;04.02.2025;0,02;5;N2;;A;520;1,5
 3;05.02.2025;1;3;ar;44;A;;
 `;
 

@@ -2,6 +2,7 @@ import { parse } from 'yaml';
 import { parseProblem } from '../../problem/problem.js';
 import type { ChoiceSpec, ConstraintSpec, Problem, RangeSpec } from '../../problem/types.js';
 import { CorboError } from '../../support/errors.js';
+import { tidy } from '../cells.js';
 import type { TableOptions } from '../types.js';
 import { assignRoles, higherIsBetter, type Roles, type Wishes } from './roles.js';
 import { surveyTable, type Survey, type SurveyedColumn } from './survey.js';
@@ -34,7 +35,7 @@ function sortedNumbers({ numbers = [] }: SurveyedColumn): number[] {
 function parameterSpec(column: SurveyedColumn): RangeSpec | ChoiceSpec {
   if (column.texts) {
     // The reader takes `Steel` and `steel` for one choice.
-    const spellings = new Map(column.texts.toReversed().map((text) => [text.toLowerCase(), text]));
+    const spellings = new Map(column.texts.toReversed().map((text) => [tidy(text).toLowerCase(), text]));
     return { choices: [...(spellings.size > 1 ? spellings.values() : new Set(column.texts))].sort() };
   }
   const values = sortedNumbers(column);
@@ -104,7 +105,7 @@ function toYaml(survey: Survey, roles: Roles): string {
 
 /** Drafts a commented problem file from a table of runs. The draft has passed the same checks as any problem. */
 export async function draftProblem(path: string, wishes: Wishes, options: TableOptions = {}): Promise<Draft> {
-  const survey = await surveyTable(path, wishes.ignore, options);
+  const survey = await surveyTable(path, options);
   if (survey.runs < 2) {
     throw new CorboError(
       'data',

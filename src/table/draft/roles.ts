@@ -59,9 +59,9 @@ function reasonToLeave(column: SurveyedColumn, survey: Survey): string | undefin
   const { numbers, texts } = column;
   const values = valuesOf(column);
   const distinct = new Set(values).size;
-  if (!numbers && !texts) return 'ignored, as asked';
   if (survey.columns.some((other) => other !== column && other.name === column.name))
     return 'its name is used twice';
+  if (column.slip) return LABEL.test(wordsOf(column)) ? 'it labels the runs' : undefined;
   if (values.length === 0) return 'it is empty';
   const counts =
     column === survey.columns[0] &&
@@ -146,6 +146,8 @@ export function assignRoles(survey: Survey, wishes: Wishes): Roles {
   const settings =
     chosen.length > 0 ? chosen : before.length > 0 ? before : rest.filter((other) => !soundsMeasured(other));
 
+  const slip = [...settings, column, ...limited].find((one) => one.slip)?.slip;
+  if (slip) throw new CorboError('data', `${slip.message} --ignore leaves a column out.`);
   for (const setting of settings) {
     const flaw = flawAsParameter(setting, survey.runs);
     if (flaw && chosen.length > 0) {

@@ -17,6 +17,8 @@ export interface SurveyedColumn {
   texts?: string[];
   /** Whether its texts are all of the kind of yes and no, or pass and fail. */
   isVerdict?: boolean;
+  /** The first cell that cannot be read. It matters only if the draft uses the column. */
+  slip?: CorboError;
 }
 
 export interface Survey {
@@ -51,18 +53,23 @@ function surveyColumn(table: OpenTable, { rows, lines }: Batch, index: number): 
     const values = cells.map((cell, at) => (isBlank(cell) ? '' : String(read(cell, lines[at]))));
     return { ...column, texts: values, isVerdict: isVerdict && words.length === filled.length };
   };
-  if (words.length > filled.length / 5) return texts();
-  // A few words among numbers are slips. The reader names the first, as every other command would.
+  if (words.length > 0 && words.length >= filled.length / 2) return texts();
   const read = table.reader({ ...column, allowMissing: true }, index);
-  return { ...column, numbers: cells.map((cell, at) => Number(read(cell, lines[at]))) };
+  let slip: CorboError | undefined;
+  const numbers = cells.map((cell, at) => {
+    try {
+      return Number(read(cell, lines[at]));
+    } catch (error) {
+      if (!(error instanceof CorboError)) throw error;
+      slip ??= error;
+      return NaN;
+    }
+  });
+  return { ...column, numbers, slip };
 }
 
-/** Reads every named column of a table, but for those to `ignore`. */
-export async function surveyTable(
-  path: string,
-  ignore: readonly string[],
-  options: TableOptions,
-): Promise<Survey> {
+/** Reads every named column of a table. */
+export async function surveyTable(path: string, options: TableOptions): Promise<Survey> {
   return withTable(path, [], options, async (table) => {
     const { name, header } = table;
     checkLimit(header.length, MOST_COLUMNS, `columns in ${name}`, 'Remove those that you do not need.');
@@ -70,10 +77,9 @@ export async function surveyTable(
       throw new CorboError('data', `${name} has no header. Add a first row with the columns' names.`);
     }
     const body = await collectRows(table, [], LIMITS.runs);
-    const columns = header.flatMap((heading, index): SurveyedColumn[] => {
-      if (heading === '') return [];
-      return [ignore.includes(heading) ? { name: heading } : surveyColumn(table, body, index)];
-    });
+    const columns = header.flatMap((heading, index) =>
+      heading === '' ? [] : [surveyColumn(table, body, index)],
+    );
     return { name, runs: body.rows.length, columns };
   });
 }
