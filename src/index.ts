@@ -1,6 +1,11 @@
-export { optimize, type OptimizeOptions, type OptimizeResult } from './runners/optimize.js';
-export type { StopReason } from './runners/campaign.js';
-export type { Evaluate, EvaluationContext } from './runners/function-runner.js';
+export { optimize } from './runners/optimize.js';
+export type {
+  Evaluate,
+  EvaluationContext,
+  OptimizeOptions,
+  OptimizeResult,
+  StopReason,
+} from './runners/optimize-types.js';
 export { Study } from './study/study.js';
 export type { BestTrial, StudyOptions, Trial } from './study/types.js';
 export { fit, type FitOptions } from './search/fit.js';

@@ -16,12 +16,11 @@ import {
   judge,
   reasonToGiveUp,
 } from './failures.js';
+import type { StopReason } from './optimize-types.js';
 import type { Evaluation, Runner } from './types.js';
 
 /** How often a waiting driver looks at what other processes did to the study. */
 const LOOK_MS = 500;
-
-export type StopReason = 'budget' | 'exhausted' | 'aborted';
 
 export interface CampaignOptions {
   budget: number;
@@ -64,7 +63,7 @@ export async function runCampaign(store: Store, runner: Runner, options: Campaig
 }
 
 class Campaign {
-  private readonly running = new Set<Promise<void>>();
+  private readonly running = new Map<number, Promise<void>>();
   /** Trials that are this driver's, and wait for a free worker. */
   private readonly queue: Trial[] = [];
   private readonly stop = new AbortController();
@@ -98,10 +97,9 @@ class Campaign {
         await nextTurn();
       }
     } catch (error) {
-      if (!this.stop.signal.aborted) this.fault ??= { error };
-      this.halt();
+      if (!this.stop.signal.aborted) this.noteFault(error, this.running.size);
     }
-    await Promise.all(this.running);
+    await Promise.all(this.running.values());
     signal?.removeEventListener('abort', abort);
     if (this.fault) throw this.fault.error;
     return this.ending();
@@ -110,6 +108,14 @@ class Campaign {
   private halt(): void {
     this.stop.abort();
     this.wake();
+  }
+
+  /** No new trial starts after a fault. Those under way may have run for hours, so they are left to finish. */
+  private noteFault(error: unknown, stillRunning: number): void {
+    if (!this.fault && stillRunning > 0) {
+      this.options.onNote?.(`${messageOf(error)}\nWaiting for the trials that are still running.`);
+    }
+    this.fault ??= { error };
   }
 
   private retryFailures(): void {
@@ -130,7 +136,19 @@ class Campaign {
 
   /** Starts trials or waits for them. Returns false when nothing is left to do. */
   private async step(): Promise<boolean> {
-    this.claims.checkPresence();
+    if (this.fault) return false;
+    const lost = this.claims.lostTrial([...this.running.keys(), ...this.queue.map(({ id }) => id)]);
+    if (lost !== undefined) {
+      this.noteFault(
+        new CorboError(
+          'study',
+          `Another run took over trial ${lost} while this one was suspended. Start it again.`,
+        ),
+        0,
+      );
+      this.halt();
+      return false;
+    }
     const room = (this.options.parallel ?? 1) - this.running.size;
     if (room > 0) {
       const trials = await this.nextTrials(room);
@@ -138,7 +156,7 @@ class Campaign {
       for (const trial of trials) this.start(trial);
       if (trials.length > 0) return true;
     }
-    if (this.fault && this.running.size === 0) return false;
+    if (this.fault) return false;
     if (this.running.size === 0 && !this.claims.othersAreBusy(this.store.refresh())) {
       // Another driver may have died since the last look.
       this.queue.push(...this.claims.claim(room));
@@ -152,14 +170,13 @@ class Campaign {
   }
 
   private async nextTrials(room: number): Promise<Trial[]> {
-    if (this.fault) return [];
     const { budget, onNote } = this.options;
     const ledger = this.store.refresh();
     const claimed = this.queue.length > 0 ? [] : this.claims.claim(room);
     if (claimed.length > 0) return claimed;
     if (this.queue.length === 0 && (this.askingIsOver || !canAfford(ledger, budget))) return [];
 
-    const reason = reasonToGiveUp(ledger, trialsOf(ledger, this.runner.command), this.maxFailures);
+    const reason = reasonToGiveUp(ledger, this.claims.driver, this.maxFailures);
     if (reason !== undefined) {
       if (this.running.size > 0) return [];
       throw new CorboError('evaluation', `Stopped early. ${reason}`, { cause: this.lastCause });
@@ -177,18 +194,12 @@ class Campaign {
 
   private start(trial: Trial): void {
     const work = this.evaluate(trial)
-      .catch((error: unknown) => {
-        // The other trials may have run for hours, so they are left to finish.
-        if (!this.fault && this.running.size > 1) {
-          this.options.onNote?.(`${messageOf(error)}\nWaiting for the trials that are still running.`);
-        }
-        this.fault ??= { error };
-      })
+      .catch((error: unknown) => this.noteFault(error, this.running.size - 1))
       .finally(() => {
-        this.running.delete(work);
+        this.running.delete(trial.id);
         this.wake();
       });
-    this.running.add(work);
+    this.running.set(trial.id, work);
   }
 
   private async evaluate(trial: Trial): Promise<void> {

@@ -9,6 +9,7 @@ import type { Lock } from '../study/locks.js';
 import type { Store } from '../study/store.js';
 import type { Trial } from '../study/types.js';
 import { CorboError } from '../support/errors.js';
+import { TrialFolder } from './program/trial-folder.js';
 import type { Runner } from './types.js';
 
 /** The trials that drivers have run, or are running, with a command. */
@@ -25,7 +26,7 @@ export function trialsOf({ trials, assignments }: Ledger, command: string[] | un
 /** One driver's standing among the others on a study. It is alive to them until `leave`. */
 export class Claims {
   readonly driver: Driver;
-  private readonly presence?: Lock;
+  private presence?: Lock;
 
   constructor(
     private readonly store: Store,
@@ -34,26 +35,21 @@ export class Claims {
     private readonly runPending: boolean,
   ) {
     this.driver = { event: 'driver', driver: randomBytes(6).toString('hex'), runner: kind, command };
-    const { disk } = store;
-    if (!disk) return;
-    this.presence = onDisk(`write ${disk.name}`, () => {
-      disk.locks.sweep();
-      return disk.locks.tryHold(`driver-${this.driver.driver}`);
-    });
+    this.enter();
   }
 
   leave(): void {
     this.presence?.release();
   }
 
-  /** Throws if other drivers have taken this one for dead, and so may be running its trials. */
-  checkPresence(): void {
-    if (!this.presence || this.presence.isHeld()) return;
-    throw new CorboError(
-      'study',
-      `This run has lost its entry in ${this.store.disk?.locks.folder}: the entry was removed, or the run was ` +
-        'suspended and another took over. Start it again.',
-    );
+  /** After a long suspension, others may have taken this driver for dead. Returns a trial that they took from it. */
+  lostTrial(ids: number[]): number | undefined {
+    if (!this.presence || this.presence.isHeld()) return undefined;
+    this.leave();
+    this.enter();
+    // The lock for writing waits out a claim that is being made just now.
+    const { assignments } = this.store.update(() => []);
+    return ids.find((id) => assignments.get(id)?.driver.driver !== this.driver.driver);
   }
 
   /** Whether a living driver other than this one has a trial pending. */
@@ -68,7 +64,7 @@ export class Claims {
   claim(room: number): Trial[] {
     const choose = (ledger: Ledger): Trial[] => {
       const free = ledger.trials.filter((trial) => this.isFree(ledger, trial));
-      const isJob = ({ id }: Trial): boolean => ledger.assignments.get(id)?.driver.runner === 'slurm';
+      const isJob = (trial: Trial): boolean => this.isSlurmJob(ledger, trial);
       const jobs = free.filter(isJob);
       if (jobs.length > 0 && this.driver.runner !== 'slurm') {
         const ids = jobs.map(({ id }) => id).join(', ');
@@ -86,6 +82,22 @@ export class Claims {
   /** Takes the failed trials that `choose` picks, and makes them pending again. */
   retry(choose: (ledger: Ledger) => Trial[]): Trial[] {
     return choose(this.store.refresh()).length === 0 ? [] : this.take('retry', choose);
+  }
+
+  private enter(): void {
+    const { disk } = this.store;
+    if (!disk) return;
+    this.presence = onDisk(`write ${disk.name}`, () => {
+      disk.locks.sweep();
+      return disk.locks.tryHold(`driver-${this.driver.driver}`);
+    });
+  }
+
+  private isSlurmJob({ assignments }: Ledger, { id }: Trial): boolean {
+    const assignment = assignments.get(id);
+    if (assignment?.driver.runner !== 'slurm') return false;
+    const folder = TrialFolder.of(this.store.disk!.path, id);
+    return onDisk(`read ${folder.path}`, () => folder.read('job'))?.key === assignment.key;
   }
 
   private take(event: 'claim' | 'retry', choose: (ledger: Ledger) => Trial[]): Trial[] {

@@ -1,4 +1,5 @@
 /** Tells a simulator that fails in places from one that does not work at all. */
+import type { Driver } from '../study/events.js';
 import type { Ledger } from '../study/ledger.js';
 import { failure, quoted, toOutcome } from '../study/outcome.js';
 import type { Outcome, Trial } from '../study/types.js';
@@ -31,8 +32,9 @@ export function describeFailures(failed: Trial[]): string {
   return `${failed.length === 1 ? 'The only trial' : `All ${failed.length} trials`} failed. Trial ${id}: ${reason}`;
 }
 
-/** Why going on would only waste the budget, if it would. `trials` are those of the present command. */
-export function reasonToGiveUp(ledger: Ledger, trials: Trial[], maxFailures: number): string | undefined {
+/** Why going on would only waste the budget, if it would. */
+export function reasonToGiveUp(ledger: Ledger, driver: Driver, maxFailures: number): string | undefined {
+  const trials = trialsOf(ledger, driver.command);
   const failed = fruitless(trials);
   if (failed.length >= maxFailures) return describeFailures(failed);
 
@@ -41,7 +43,9 @@ export function reasonToGiveUp(ledger: Ledger, trials: Trial[], maxFailures: num
   if (unseen.length === 0) return undefined;
   const breaksLimit = ({ outputs }: Trial): boolean =>
     ledger.problem.constraints.some(({ name, min, max }) => outputs[name]! < min || outputs[name]! > max);
-  const lacking = trials.filter(
+  // Only this driver's trials count, since the evaluation may have been mended after the others.
+  const own = trials.filter(({ id }) => ledger.assignments.get(id)?.driver.driver === driver.driver);
+  const lacking = own.filter(
     (trial) =>
       trial.state === 'done' && unseen.every((name) => trial.measure.includes(name)) && !breaksLimit(trial),
   );

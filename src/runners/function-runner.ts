@@ -1,22 +1,7 @@
-import type { OutputName, OutputValues, ParameterValues, Problem } from '../problem/types.js';
 import { messageOf } from '../support/errors.js';
+import type { Evaluate } from './optimize-types.js';
 import { describeDuration, startTimer } from './timing.js';
 import type { Evaluation, Runner, Task } from './types.js';
-
-export interface EvaluationContext<P extends Problem = Problem> {
-  /** The trial's number. */
-  id: number;
-  /** The outputs that are wanted: all of them, or only the cheap constraints. */
-  measure: readonly OutputName<P>[];
-  /** Aborts when the trial runs out of time, or the optimisation is stopped. */
-  signal: AbortSignal;
-}
-
-/** Measures one trial. Where a single output is wanted, a bare number will do. */
-export type Evaluate<P extends Problem = Problem> = (
-  parameters: ParameterValues<P>,
-  context: EvaluationContext<P>,
-) => OutputValues<P> | number | PromiseLike<OutputValues<P> | number>;
 
 /** Evaluates trials by calling a function. `timeout` is in milliseconds. */
 export function functionRunner(evaluate: Evaluate, timeout = Infinity): Runner {

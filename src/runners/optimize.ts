@@ -1,44 +1,13 @@
 import { parseProblem } from '../problem/problem.js';
 import type { Problem } from '../problem/types.js';
 import { resolveOptions } from '../search/options.js';
-import type { Prediction } from '../search/types.js';
 import { recommendation } from '../study/modelling.js';
 import { addPastRuns } from '../study/past-runs.js';
 import { Store, STUDY_OPTIONS } from '../study/store.js';
-import type { BestTrial, StudyOptions, Trial } from '../study/types.js';
 import { CorboError } from '../support/errors.js';
-import { checkCampaignOptions, runCampaign, type CampaignOptions, type StopReason } from './campaign.js';
-import { functionRunner, type Evaluate } from './function-runner.js';
-
-export interface OptimizeOptions<P extends Problem = Problem> extends StudyOptions {
-  /** The number of evaluations, with the initial ones and those of a resumed study. A cheap one counts as its cost. */
-  budget: number;
-  /** Past runs, as rows such as `{ T1, deformation, cure }`. They take nothing from the budget. */
-  runs?: readonly Readonly<Record<string, unknown>>[];
-  /** How many evaluations may be under way at once. The default is 1. */
-  parallel?: number;
-  /** The milliseconds after which an asynchronous evaluation is a failed trial. */
-  timeout?: number;
-  /** Gives up, by throwing, when this many trials have failed and none has worked. The default is 15. */
-  maxFailures?: number;
-  /** Stops the optimisation, which then returns what it has. */
-  signal?: AbortSignal;
-  /** Called when a trial's result has been recorded. `cost` is the budget used so far. */
-  onTrial?: (trial: Trial<P>, progress: { best: BestTrial<P> | undefined; cost: number }) => unknown;
-}
-
-export interface OptimizeResult<P extends Problem = Problem> {
-  /** The best feasible trial, or undefined. */
-  best: BestTrial<P> | undefined;
-  /** The model's own optimum, which may lie between the trials. With noisy outputs, trust it over `best`. */
-  recommendation: Prediction<P> | undefined;
-  trials: Trial<P>[];
-  /** The budget that was used. */
-  cost: number;
-  stopReason: StopReason;
-  /** Why it stopped, in words. */
-  message: string;
-}
+import { checkCampaignOptions, runCampaign, type CampaignOptions } from './campaign.js';
+import { functionRunner } from './function-runner.js';
+import type { Evaluate, OptimizeOptions, OptimizeResult } from './optimize-types.js';
 
 const OWN_OPTIONS = ['budget', 'runs', 'parallel', 'timeout', 'maxFailures', 'signal', 'onTrial'];
 

@@ -1,5 +1,5 @@
 /** The lines of a study file. `docs/study-file.md` describes them; a change here needs a new version. */
-import { z } from 'zod';
+import * as z from '../support/zod.js';
 
 export const FORMAT = 'corbo-study';
 export const VERSION = 1;
@@ -12,19 +12,18 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 }
 
 /** zod's own records drop a key named `__proto__`, which is a name like any other here. */
-function byName<Value>(value: z.ZodType<Value>, what: string): z.ZodType<Record<string, Value>> {
+function byName<Value>(value: z.ZodMiniType<Value>): z.ZodMiniType<Record<string, Value>> {
   return z.custom<Record<string, Value>>(
     (input) => isRecord(input) && Object.values(input).every((entry) => value.safeParse(entry).success),
-    `expected ${what} by name`,
   );
 }
 
-const trial = z.int().positive();
+const trial = z.int().check(z.positive());
 const choice = z.union([z.number(), z.string(), z.boolean()]);
-const parameters = byName(choice, 'values');
-const outputs = byName(z.number(), 'numbers');
-const options = byName(choice, 'values');
-const result = { trial, outputs, reason: z.string().optional(), parameters: parameters.optional() };
+const parameters = byName(choice);
+const outputs = byName(z.number());
+const options = byName(choice);
+const result = { trial, outputs, reason: z.optional(z.string()), parameters: z.optional(parameters) };
 
 export const headerSchema = z.object({
   format: z.literal(FORMAT),
@@ -38,10 +37,10 @@ export const eventSchema = z.discriminatedUnion('event', [
     event: z.literal('ask'),
     trial,
     parameters,
-    measure: z.array(z.string()).optional(),
-    cost: z.number().nonnegative().optional(),
-    driver: z.string().optional(),
-    memory: z.unknown().optional(),
+    measure: z.optional(z.array(z.string())),
+    cost: z.optional(z.number().check(z.nonnegative())),
+    driver: z.optional(z.string()),
+    memory: z.optional(z.unknown()),
   }),
   z.object({ event: z.literal('tell'), ...result }),
   z.object({ event: z.literal('correct'), ...result }),
@@ -49,9 +48,9 @@ export const eventSchema = z.discriminatedUnion('event', [
   z.object({ event: z.literal('options'), options }),
   z.object({
     event: z.literal('driver'),
-    driver: z.string().regex(/^\w+$/),
+    driver: z.string().check(z.regex(/^\w+$/)),
     runner: z.enum(['function', 'local', 'slurm']),
-    command: z.array(z.string()).optional(),
+    command: z.optional(z.array(z.string())),
   }),
   z.object({ event: z.literal('claim'), trial, driver: z.string() }),
   z.object({ event: z.literal('retry'), trial, driver: z.string() }),
@@ -66,9 +65,11 @@ export type EventOf<Name extends StudyEvent['event']> = Extract<StudyEvent, { ev
 export type Driver = EventOf<'driver'>;
 
 /** Checks a line against its schema, and throws the first fault in a few words. */
-export function conform<Value>(schema: z.ZodType<Value>, line: unknown): Value {
+export function conform<Value>(schema: z.ZodMiniType<Value>, line: unknown): Value {
   const parsed = schema.safeParse(line);
   if (parsed.success) return parsed.data;
-  const [{ path, message }] = parsed.error.issues;
-  throw new Error(path.length > 0 ? `"${path.join('.')}" is wrong (${message})` : message);
+  const [{ path }] = parsed.error.issues;
+  throw new Error(
+    path.length > 0 ? `"${path.join('.')}" is missing, or has a wrong value` : 'it is not an object',
+  );
 }

@@ -1,6 +1,7 @@
+import { rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, expectTypeOf, it, vi } from 'vitest';
-import { optimize, Study } from '../../src/index.js';
+import { optimize, Study, type Evaluate } from '../../src/index.js';
 import { BOWL, bowl, NO_MODEL, scratchFile } from '../study/fixtures.js';
 
 const never = (): Promise<never> => new Promise(() => {});
@@ -8,11 +9,11 @@ const never = (): Promise<never> => new Promise(() => {});
 describe('optimize', () => {
   it('reaches the constrained optimum in exactly its budget, and recommends it', async () => {
     const evaluate = vi.fn(bowl);
-    const result = await optimize(BOWL, evaluate, { budget: 20, initial: 6, seed: 1 });
+    const result = await optimize(BOWL, evaluate, { budget: 16, initial: 6, seed: 1 });
     expect(evaluate.mock.calls.map(([parameters]) => parameters)).toEqual(
       result.trials.map(({ parameters }) => parameters),
     );
-    expect(result).toMatchObject({ cost: 20, stopReason: 'budget', trials: { length: 20 } });
+    expect(result).toMatchObject({ cost: 16, stopReason: 'budget', trials: { length: 16 } });
     expect(result.best!.outputs.loss).toBeCloseTo(0.02, 2);
     expect(result.recommendation!.parameters.x).toBeCloseTo(0.4, 1);
   });
@@ -178,6 +179,38 @@ describe('optimize', () => {
     expect(ids.every((own) => own.length > 0)).toBe(true);
     for (const { trials } of results)
       expect(trials.map(({ state }) => state)).toEqual(['pending', ...Array(8).fill('done')]);
+  });
+
+  it.each([
+    ['goes on if nobody', false],
+    ['stops if another driver', true],
+  ])('when it was taken for dead, %s took its trial', async (_, taken) => {
+    const file = scratchFile();
+    const run = optimize(
+      BOWL,
+      async (point) => {
+        rmSync(`${file}.lock`, { recursive: true });
+        if (taken) await optimize(BOWL, bowl, { budget: 1, file });
+        return taken ? never() : bowl(point);
+      },
+      { budget: 2, file },
+    );
+    if (taken) await expect(run).rejects.toThrow('took over trial 1');
+    else expect((await run).trials.map(({ state }) => state)).toEqual(['done', 'done']);
+  });
+
+  it('lets the trials under way finish after a fault', async () => {
+    const file = scratchFile();
+    let second = (): void => {};
+    const evaluate: Evaluate<typeof BOWL> = async (point, { id }) => {
+      if (id === 2) return (second(), 'oops' as never);
+      await new Promise<void>((resolve) => (second = resolve));
+      return sleep(50, bowl(point));
+    };
+    await expect(optimize(BOWL, evaluate, { budget: 9, parallel: 2, file })).rejects.toThrow(
+      "trial 2 is 'oops'",
+    );
+    expect(Study.open(file).trials.map(({ state }) => state)).toEqual(['done', 'pending']);
   });
 
   it('leaves a result that a person told while the trial ran', async () => {

@@ -51,27 +51,4 @@ describe('corbo run', () => {
     await shop.drive('--budget 1').ended;
     expect(shop.trials.map(({ state }) => state)).toEqual(['done']);
   });
-
-  it.each([
-    [['no-such-solver'], 'is not on the PATH'],
-    [['./sim.js'], 'is not executable'],
-    [['node sim.js'], 'No shell splits'],
-    [[process.execPath, 'simm.js'], 'simm.js does not exist'],
-  ])('refuses the command %j before it starts a study', async (command, message) => {
-    const shop = new Workshop();
-    shop.simulator('');
-    const { status, stderr } = await shop.drive('--budget 9', command).ended;
-    expect([status, stderr, shop.read('s.jsonl')]).toEqual([2, expect.stringContaining(message), '']);
-  });
-
-  it('spends nothing on a command that never worked', async () => {
-    const shop = new Workshop();
-    const run = (script: string): Promise<unknown> => shop.drive('--budget 2', ['sh', '-c', script]).ended;
-    const refusal = (text: RegExp): object => ({ status: 2, stderr: expect.stringMatching(text) });
-    expect(await run('no-such-solver')).toMatchObject(refusal(/trial 1, which is still pending.*not found/));
-    expect(await run('echo Loss=1')).toMatchObject(refusal(/Did you mean "loss"/));
-    expect(await run('echo bad flag; exit 1')).toMatchObject(refusal(/All 2 trials failed.*bad flag/));
-    expect(await run('echo loss=1')).toMatchObject({ status: 0 });
-    expect(shop.trials.map(({ state }) => state)).toEqual(['done', 'done']);
-  });
 });

@@ -94,8 +94,9 @@ export class Workshop {
 /** Runs the hostile problem, and returns what reached the simulator by each way, beside what should have. */
 export async function passHostileText(
   flags: string,
+  prefix = `corbo it's "$(odd)" %j-`,
 ): Promise<{ seen: unknown[]; wanted: unknown[]; shop: Workshop }> {
-  const shop = new Workshop(HOSTILE, `corbo it's "$(odd)" %j-`);
+  const shop = new Workshop(HOSTILE, prefix);
   const [[name, { choices }]] = Object.entries(HOSTILE.parameters);
   shop.write('deck.txt', `<{${name}}>`);
   shop.simulator(`log(JSON.stringify([input, process.argv.slice(2), fs.readFileSync('deck.txt', 'utf8')]));

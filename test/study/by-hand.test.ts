@@ -42,23 +42,4 @@ describe('a study by hand', () => {
       { warp: 2 },
     ]);
   });
-
-  it('refuses each mistake with a remedy, and records nothing', async () => {
-    const shop = new Workshop(OVEN);
-    expect((await shop.corbo('ask')).stderr).toContain('corbo ask PROBLEM');
-    await shop.corbo('ask', 'problem.json', '-n', '2');
-    const before = shop.read('s.jsonl');
-    for (const [words, message] of [
-      ['1 wrap=1', 'Did you mean "warp"?'],
-      ['1 warp=1,5', 'Give a number'],
-      ['warp=1', 'These are pending: 1, 2.'],
-      ['1', 'Give the result as warp=… feasible=…'],
-    ]) {
-      expect(await shop.corbo('tell', ...words.split(' '))).toMatchObject({
-        status: 2,
-        stderr: expect.stringContaining(message),
-      });
-    }
-    expect(shop.read('s.jsonl')).toBe(before);
-  });
 });

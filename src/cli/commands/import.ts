@@ -37,12 +37,14 @@ export const importCommand: CommandModule<object, Flags> = {
     const { addPastRuns } = await import('../../study/past-runs.js');
     const store = await openStudy(argv, problemFile);
     const ledger = store.refresh();
-    const exported = ['trial', 'reason'].map((name) => ({
-      name: ownColumn(name, ledger),
-      text: true,
-      optional: true,
-      allowMissing: true,
-    }));
+    const exported = ['trial', 'reason', ...(ownColumn('state', ledger) === 'state' ? [] : ['state'])].map(
+      (name) => ({
+        name: ownColumn(name, ledger),
+        text: true,
+        optional: true,
+        allowMissing: true,
+      }),
+    );
     const { rows, place } = await readRunsFile(runsFile, ledger.problem, tableOptions(argv), exported);
     const { length } = addPastRuns(store, rows, place);
     const known = length < rows.length ? ' The others were in the study already.' : '';

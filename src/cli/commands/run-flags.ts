@@ -16,6 +16,8 @@ const SBATCH_FLAGS = {
 
 export interface RunFlags extends StudyFlag, InitialFlag, ModelFlags, JsonFlag, Partial<typeof SBATCH_FLAGS> {
   problem: string;
+  /** Words that came before `--`. */
+  command?: string[];
   budget: number;
   parallel?: number;
   timeout?: number;
@@ -41,6 +43,11 @@ export function withRunFlags(yargs: Argv): Argv<RunFlags> {
   const repeatable = { ...valued, array: true, nargs: 1 } as const;
   const run = withJsonFlag(withStudyFlag(yargs))
     .positional('problem', { type: 'string', describe: 'The problem file' })
+    .positional('command', {
+      type: 'string',
+      array: true,
+      describe: 'The simulator and its arguments, after --',
+    })
     .options({
       budget: {
         ...valued,

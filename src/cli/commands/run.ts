@@ -27,7 +27,11 @@ async function makeRunner(argv: RunFlags, command: string[], store: Store): Prom
 /** Aborts at Ctrl-C and its kin. A second Ctrl-C ends the process at once; the supervisors still clean up. */
 function interruption(): AbortSignal {
   const stop = new AbortController();
-  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+  const names: NodeJS.Signals[] = ['SIGINT', 'SIGTERM'];
+  if (process.stdout.isTTY || process.stderr.isTTY) names.push('SIGHUP');
+  // Node undoes what nohup does, and a campaign that writes to a file should outlive a logout.
+  else process.on('SIGHUP', () => {});
+  for (const name of names) {
     process.once(name, () => {
       process.exitCode = 128 + constants.signals[name];
       stop.abort();
@@ -37,7 +41,7 @@ function interruption(): AbortSignal {
 }
 
 export const runCommand: CommandModule<object, RunFlags> = {
-  command: 'run <problem>',
+  command: 'run <problem> [command..]',
   describe: 'Drive a simulator, here or through Slurm',
   builder: (yargs) =>
     withRunFlags(yargs)
@@ -57,6 +61,12 @@ export const runCommand: CommandModule<object, RunFlags> = {
         '',
       ),
   async handler(argv) {
+    if (argv.command?.length) {
+      throw new CorboError(
+        'option',
+        `Put "--" before the simulator's command: corbo run … -- ${argv.command.join(' ')}`,
+      );
+    }
     const { runCampaign } = await import('../../runners/campaign.js');
     const { recommendation } = await import('../../study/modelling.js');
     const store = await openStudy(argv, argv.problem);

@@ -1,6 +1,6 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, openSync, statfsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../support/errors.js';
 import { identify } from '../../support/process-identity.js';
@@ -36,6 +36,11 @@ async function launch(folder: TrialFolder, job: Job): Promise<ChildProcess> {
 function describeExit({ code, signal }: Exit): string {
   if (signal === null) return `It exited with code ${code}.`;
   return `It was killed by ${signal}${signal === 'SIGKILL' ? ', perhaps for lack of memory' : ''}.`;
+}
+
+function isDiskFull({ path }: TrialFolder): boolean {
+  const { blocks, bavail } = statfsSync(path);
+  return blocks > 0 && bavail === 0;
 }
 
 /** Runs a job to its end, and leaves none of its processes. Returns undefined if `stop` cut it short. */
@@ -77,11 +82,14 @@ export async function supervise(
   const words = stderr.lastWords() || stdout.lastWords();
   const withWords = (reason: string): string => (words ? `${reason} Its last words: ${words}` : reason);
   if (ending === 'stopped') return undefined;
+  const result = ending !== 'late' && ending.code === 0 ? reader.finish() : undefined;
+  if (result) return result;
+  if (isDiskFull(folder)) return { reason: withWords('The disk is full.'), doubt: 'certain' };
   if (ending === 'late')
     return { reason: withWords(`It timed out after ${describeDuration(job.timeout!)}.`) };
   if (ending.code === 0) {
     const missing = `It printed no result: no line of JSON, and none such as ${job.outputs[0]}=1.5.`;
-    return reader.finish() ?? { reason: withWords(missing) };
+    return { reason: withWords(missing) };
   }
   // Shells report a signal as a code above 128, and a program that they cannot run as 126 or 127.
   if (ending.code === null || ending.code > 128) await Promise.race([stopped, sleep(SIGNAL_LAG_MS)]);

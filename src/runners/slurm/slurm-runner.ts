@@ -33,6 +33,12 @@ function lastLogLine(folder: TrialFolder): string {
   }
 }
 
+/** Whether a job that has ended seems to have run its course. */
+function shouldHaveResult(folder: TrialFolder, queued: QueuedJob | undefined): boolean {
+  if (queued) return queued.state === 'COMPLETED';
+  return folder.read('started') !== undefined && !/CANCELLED/.test(lastLogLine(folder));
+}
+
 /** Evaluates each trial as an `sbatch` job. The jobs outlive the driver, and the next driver finds them by name. */
 export class SlurmRunner implements Runner {
   readonly kind = 'slurm';
@@ -64,7 +70,10 @@ export class SlurmRunner implements Runner {
     let job =
       earlier?.runner === 'slurm' && (await this.wasSubmitted(folder, earlier, task)) ? earlier : undefined;
     if (task.signal.aborted) return undefined;
-    if (!job) await this.submit(folder, (job = prepareAttempt(folder, task, this.simulation, 'slurm')), task);
+    if (!job) {
+      job = prepareAttempt(folder, task, this.simulation, 'slurm');
+      await this.submit(folder, job, task);
+    }
     const result = await this.follow(folder, job, task);
     return result && toEvaluation(result, folder, task);
   }
@@ -118,12 +127,7 @@ export class SlurmRunner implements Runner {
         continue;
       }
       endedAt ??= performance.now();
-      const mayBeOnItsWay =
-        !result &&
-        (queued
-          ? queued.state === 'COMPLETED'
-          : !/CANCELLED/.test(lastLogLine(folder)) && folder.read('started') !== undefined);
-      if (mayBeOnItsWay && performance.now() - endedAt < DISK_LAG_MS) continue;
+      if (!result && shouldHaveResult(folder, queued) && performance.now() - endedAt < DISK_LAG_MS) continue;
       if (id !== undefined) this.jobs.delete(id);
       // When Slurm ends a job, its word says more than the signal that the simulator died of.
       const ranItsCourse = !queued || queued.state === 'COMPLETED';

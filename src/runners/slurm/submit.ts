@@ -43,6 +43,11 @@ function shellQuote(text: string): string {
   return `'${text.replaceAll("'", String.raw`'\''`)}'`;
 }
 
+/** In the name of a log, Slurm reads % as a pattern, unless the name has a backslash, which is then an escape. */
+function literalLogName(path: string): string {
+  return path.includes('\\') ? path.replaceAll('\\', '\\\\') : path.replaceAll('%', '%%');
+}
+
 /** The script holds no word of the user's command or parameters: the supervisor reads those from the folder. */
 function script(folder: TrialFolder, { marker }: Job): string {
   return `#!/bin/sh\nexec ${[process.execPath, SUPERVISOR, folder.path, marker].map(shellQuote).join(' ')}\n`;
@@ -55,8 +60,7 @@ export async function submit(
   name: string,
   sbatchOptions: readonly string[],
 ): Promise<{ id: string } | { delay: string }> {
-  // In the name of a log, Slurm reads % as a pattern.
-  const log = `--output=${folder.file('slurm').replaceAll('%', '%%')}`;
+  const log = `--output=${literalLogName(folder.file('slurm'))}`;
   const own = ['--parsable', '--no-requeue', `--job-name=${name}`, `--chdir=${folder.path}`, log];
   const { gate, ended } = await startGated(folder, 'sbatch', [...own, ...sbatchOptions]);
   gate.end(script(folder, job));
@@ -65,6 +69,7 @@ export async function submit(
   if (code === 0 && id !== undefined) return { id };
   if (code === null || code === 0 || PASSING.test(stderr))
     return { delay: stderr || 'sbatch gave no job id' };
+  folder.disown();
   throw new CorboError(
     'option',
     `Slurm refused the job:\n${stderr}\nMend the options and run the command again: the trial is still pending.`,

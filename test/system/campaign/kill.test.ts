@@ -23,7 +23,7 @@ function supervisorOf(shop: Workshop): number {
 
 describe('kill -9 of the driver', () => {
   it('at 50 random moments loses and repeats no finished trial, and ends with the trials of an unbroken run', async () => {
-    const [shop, random, budget] = [new Workshop(), new Random(1), 90];
+    const [shop, random] = [new Workshop(), new Random(1)];
     shop.write(
       'sim.awk',
       `BEGIN { printf "loss=%.17g\\nmargin=%.17g\\n", (x - 0.3) * (x - 0.3) + (y - 0.5) * (y - 0.5), x + y - 1 }`,
@@ -38,13 +38,21 @@ describe('kill -9 of the driver', () => {
     shop.write('log', '');
     const runsOf = (id: number): number => shop.log.filter((line) => line === String(id)).length;
     const finished = new Map<number, number>();
+    // The steps so far: claims, asks and results.
+    const count = (): number => shop.read('s.jsonl').match(/"(claim|tell|ask)"/g)?.length ?? 0;
+    let interval = 300;
 
     for (let kills = 0; kills < 50; kills++) {
-      const before = shop.read('s.jsonl').length;
-      const { child, ended } = shop.drive(`--budget ${budget} --initial 6 --seed 3`, command);
-      // Most kills are timed from the driver's first write, or they would all fall in its start-up.
-      if (kills % 5 > 0) await until(() => shop.read('s.jsonl').length > before);
-      await sleep(150 * random.uniform());
+      const [before, start] = [count(), performance.now()];
+      const { child, ended } = shop.drive('--budget 999 --initial 6 --seed 3', command);
+      // Moments are counted in the driver's own steps, so that they fall in every phase on a machine of any speed.
+      const steps = random.integer(4);
+      let last = start;
+      for (let step = 1; step <= steps; step++) {
+        await until(() => count() >= before + step);
+        [interval, last] = [performance.now() - last, performance.now()];
+      }
+      await sleep(random.uniform() * (steps === 1 ? interval / 4 : interval));
       child.kill('SIGKILL');
       expect((await ended).status).toBeNull();
       for (const { id, state } of shop.trials) {
@@ -53,9 +61,10 @@ describe('kill -9 of the driver', () => {
         if ((state === 'done' || hasResult) && !finished.has(id)) finished.set(id, runsOf(id));
       }
     }
+    const budget = shop.trials.length + 2;
     expect((await shop.drive(`--budget ${budget}`, command).ended).status).toBe(0);
 
-    expect(finished.size).toBeGreaterThan(3);
+    expect(finished.size).toBeGreaterThan(10);
     for (const [id, runs] of finished) expect(runsOf(id)).toBe(runs);
     expect(shop.trials).toEqual((await optimize(BOWL, bowl, { budget, initial: 6, seed: 3 })).trials);
   });
@@ -115,6 +124,15 @@ describe('kill -9 of the driver', () => {
     expect((await second.ended).status).toBe(0);
     expect([shop.log, shop.trials[0].state]).toEqual([['1', '2', '3', '1'], 'done']);
   });
+});
+
+it('a driver that writes to a file outlives a logout', async () => {
+  const shop = new Workshop();
+  shop.simulator('log(trial); setTimeout(answer, 500);');
+  const { child, ended } = shop.drive('--budget 1');
+  await until(() => shop.log.length === 1);
+  child.kill('SIGHUP');
+  expect([(await ended).status, shop.trials[0].state]).toEqual([0, 'done']);
 });
 
 describe('a simulator', () => {

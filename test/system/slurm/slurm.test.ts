@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -56,7 +56,8 @@ describe('a Slurm campaign', () => {
   it('finishes after a killed driver and a cancelled job, with no job submitted twice', async () => {
     const shop = new Workshop();
     shop.simulator(WAIT_FOR_GO);
-    const flags = '--slurm --budget 7 --parallel 3 --partition short --time 5 --cpus-per-task 2';
+    const flags =
+      '--slurm --budget 7 --parallel 3 --partition short --time 5 --sbatch=--cpus-per-task=2 --sbatch=--comment=a';
     const first = shop.drive(flags);
     await until(() => shop.log.length === 3);
     first.child.kill('SIGKILL');
@@ -91,11 +92,15 @@ describe('a Slurm campaign', () => {
     expect([shop.trials[0].state, shop.log, jobsOf(shop).length]).toEqual(['done', ['1'], 1]);
   });
 
-  it('passes names and choices unchanged, from a folder with an awkward name', async () => {
-    const { seen, wanted, shop } = await passHostileText('--slurm --budget 2 --parallel 2');
-    expect(seen).toEqual(wanted);
-    expect(shop.trials.map(({ state }) => state)).toEqual(['done', 'done']);
-  });
+  it.each([`it's "$(odd)" %j`, 'back\\slash %j'])(
+    'passes names and choices unchanged, from the folder %s',
+    async (prefix) => {
+      const { seen, wanted, shop } = await passHostileText('--slurm --budget 2 --parallel 2', prefix);
+      expect(existsSync(join(shop.folder, 's.jsonl.trials/0001/slurm.log'))).toBe(true);
+      expect(seen).toEqual(wanted);
+      expect(shop.trials.map(({ state }) => state)).toEqual(['done', 'done']);
+    },
+  );
 
   it('gives the reason of a job that crashes, and of one that reaches its time limit', async () => {
     const shop = new Workshop();
@@ -154,6 +159,13 @@ describe('a Slurm campaign', () => {
     expect(shop.read('calls').trim().split('\n').length).toBeLessThanOrEqual(
       (performance.now() - started) / 1000,
     );
+  });
+
+  it('can be carried on locally when Slurm has refused its job', async () => {
+    const shop = new Workshop();
+    shop.simulator('answer();');
+    expect((await shop.drive('--slurm --budget 1 --mem 1T').ended).status).toBe(2);
+    expect((await shop.drive('--budget 1').ended).status).toBe(0);
   });
 
   it('spends nothing on a wrong partition or a missing program', async () => {
