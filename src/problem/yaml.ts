@@ -6,6 +6,7 @@ import type { Path } from './shape.js';
 import { atPlace, quote } from './values.js';
 
 const QUOTE_IT = "Put the whole value in straight quotes, as in '%'.";
+const SLASH_COMMENT = 'a comment starts with a slash. Start it with #.';
 const DECIMAL_POINT = 'Write numbers with a decimal point and no other separator, as in 1250.5.';
 
 /** The parser's errors in a user's words. */
@@ -83,6 +84,10 @@ export class YamlFile {
     const { errors, warnings } = this.document;
     const error = errors[0] ?? warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
     if (error === undefined) return;
+    const fence = /^```/m.exec(this.text);
+    if (fence) this.refuse(fence.index, 'a line of backticks was copied from a page. Remove it.');
+    const comment = /(?<=^|\s)\/[/*]/m.exec(this.text);
+    if (comment && comment.index <= error.pos[1]) this.refuse(comment.index, SLASH_COMMENT);
     const tab = /^ *\t[ \t]*[^\s#]/m.exec(this.text);
     if (tab && !/^\s*\{/.test(this.text)) this.refuse(tab.index, SYNTAX_FAULTS.TAB_AS_INDENT!);
     const remedy = 'Check the indentation, brackets and quotes here and on the line above.';
@@ -122,7 +127,7 @@ export class YamlFile {
     if (/^[“‘„].*[”’“]$/s.test(source))
       this.refuse(startOf(node), `${source.slice(0, 80)} is in curly quotes. Use straight ones.`);
     if (node.tag === '!') this.refuse(startOf(node), SYNTAX_FAULTS.TAG_RESOLVE_FAILED!);
-    if (/^\/[/*]/.test(source)) this.refuse(startOf(node), 'a comment starts with a slash. Start it with #.');
+    if (/^\/[/*]/.test(source)) this.refuse(startOf(node), SLASH_COMMENT);
   }
 
   private checkMap(map: YAMLMap): void {

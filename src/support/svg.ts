@@ -49,8 +49,10 @@ export async function loadPlotter(): Promise<Plotter> {
   const { document } = parseHTML('<!doctype html><html><body></body></html>');
   return {
     Plot,
-    svg(options) {
-      const chart = Plot.plot({ ...options, document });
+    svg({ style, ...options }) {
+      // Plot assigns a style given as text to a property that linkedom makes read-only.
+      const chart = Plot.plot({ ...options, document, style: typeof style === 'string' ? undefined : style });
+      if (typeof style === 'string') chart.setAttribute('style', style);
       chart.setAttribute('xmlns', SVG_NAMESPACE);
       return serialise(chart);
     },

@@ -52,6 +52,11 @@ describe('a rule means what it would on paper, and its negation the opposite', (
     expect([holds('sqrt(-a) < 1'), holds('not sqrt(-a) < 1')]).toEqual([false, false]);
   });
 
+  it('a name matches whatever kind of space or accent it was typed with', () => {
+    const space = spaceOf({ 'Größe 1': WIDE }, 'Größe\u00a01 > 0'.normalize('NFD'));
+    expect([0.4, 0.6].map((coordinate) => space.allows(Float64Array.of(coordinate)))).toEqual([false, true]);
+  });
+
   it('an equality is tight at any scale', () => {
     expect([holds('a == 2.000001'), holds('1e-20 * a == 2.000001e-20')]).toEqual([false, false]);
   });

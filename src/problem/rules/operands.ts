@@ -2,7 +2,7 @@ import type { ChoiceParameter, Parameter } from '../types.js';
 import { nearestOrAll, quote } from '../values.js';
 import { compare, holds, negate, type Condition } from './condition.js';
 import { constant, lookup, variable, type Expression } from './expression.js';
-import type { Fail } from './tokens.js';
+import { asSeen, type Fail } from './tokens.js';
 
 /** What a part of a rule stands for, before its use is known. `at` is its offset in the rule. */
 export type Operand = { at: number } & (
@@ -22,20 +22,22 @@ const CONSTANTS = new Map([
 
 /** Gives operands their meaning in one problem. */
 export class Operands {
+  readonly names: readonly string[];
+
   constructor(
     private readonly parameters: readonly Parameter[],
     private readonly outputs: readonly string[],
     private readonly fail: Fail,
-  ) {}
-
-  get names(): string[] {
-    return this.parameters.map(({ name }) => name);
+  ) {
+    this.names = parameters.map(({ name }) => asSeen(name));
   }
 
   /** The parameter of a name, if there is one. */
   named(name: string, at: number): Operand | undefined {
-    const index = this.parameters.findIndex((parameter) => parameter.name === name);
+    const index = this.names.indexOf(name);
     if (index < 0) return undefined;
+    if (index !== this.names.lastIndexOf(name))
+      this.fail(at, `two parameters look like ${quote(name)}. Rename one.`);
     const parameter = this.parameters[index];
     return parameter.kind === 'choice'
       ? { kind: 'choice', index, parameter, at }
@@ -98,9 +100,9 @@ export class Operands {
       choice = this.named(choice.text, choice.at) ?? choice;
     if (choice.kind !== 'choice') return undefined;
     const { index, parameter } = choice;
-    const texts = parameter.choices.map(String);
+    const texts = parameter.choices.map(String).map(asSeen);
     if (other.kind === 'choice') {
-      const others = other.parameter.choices.map(String);
+      const others = other.parameter.choices.map(String).map(asSeen);
       const test = (values: Float64Array): boolean => texts[values[index]] === others[values[other.index]];
       return { kind: 'choice', test, reads: [...new Set([index, other.index])] };
     }

@@ -27,7 +27,7 @@ import {
   type Term,
 } from './expression.js';
 import { Operands, type Operand } from './operands.js';
-import { tokenize, type Fail, type Token } from './tokens.js';
+import { asSeen, tokenize, type Fail, type Token } from './tokens.js';
 
 const COMPARISONS = ['<', '<=', '>', '>=', '==', '!='];
 
@@ -234,7 +234,7 @@ export function parseRule(
     );
   };
   const operands = new Operands(parameters, outputs, fail);
-  const condition = new Parser(tokenize(text, operands.names, fail), operands, fail, place).rule();
+  const condition = new Parser(tokenize(asSeen(text), operands.names, fail), operands, fail, place).rule();
   if (condition.reads.length === 0) fail(0, 'it names no parameter. Name one, or remove the rule.');
   return { text, condition };
 }

@@ -41,6 +41,9 @@ function match(pattern: RegExp, rule: string, at: number): string | undefined {
   return pattern.exec(rule)?.[0];
 }
 
+/** Text as it looks: accents composed, and every kind of space a plain one. */
+export const asSeen = (text: string): string => text.normalize().replace(/\p{Zs}/gu, ' ');
+
 /** The longest parameter name written bare at an offset, as `Cement (kg/m3)` may be. */
 function bareName(rule: string, at: number, names: readonly string[], fail: Fail): string | undefined {
   const numberLength = match(NUMBER, rule, at)?.length ?? 0;

@@ -1,0 +1,38 @@
+import type { LeaveOneOut } from '../search/types.js';
+import type { Output } from './runs.js';
+
+export type Grade = 'good' | 'rough' | 'poor' | 'constant' | 'unmeasured';
+
+/** How well the model predicts one output of runs that it has not seen. */
+export interface Accuracy {
+  readonly output: Output;
+  readonly grade: Grade;
+  /** Whether too many runs fall outside their 95% ranges. */
+  readonly isTooSure: boolean;
+  readonly errors?: LeaveOneOut;
+}
+
+const GOOD_R2 = 0.8;
+const POOR_R2 = 0.5;
+const POOR_COVERAGE = 0.8;
+
+function gradeOf({ sorted }: Output, errors: LeaveOneOut | undefined): Grade {
+  if (!errors || sorted.length === 0) return 'unmeasured';
+  if (sorted[0] === sorted.at(-1)) return 'constant';
+  return errors.r2 >= GOOD_R2 ? 'good' : errors.r2 >= POOR_R2 ? 'rough' : 'poor';
+}
+
+export function accuracyOf(outputs: readonly Output[], leaveOneOut: Record<string, LeaveOneOut>): Accuracy[] {
+  return outputs.map((output) => {
+    const errors = Object.hasOwn(leaveOneOut, output.name) ? leaveOneOut[output.name] : undefined;
+    return {
+      output,
+      errors,
+      grade: gradeOf(output, errors),
+      isTooSure: errors !== undefined && errors.coverage < POOR_COVERAGE,
+    };
+  });
+}
+
+export const isDoubtful = ({ grade, isTooSure }: Accuracy): boolean =>
+  grade === 'poor' || grade === 'unmeasured' || isTooSure;

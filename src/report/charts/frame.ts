@@ -1,0 +1,112 @@
+import type { Mark, PlotOptions, Plotter } from '../../support/svg.js';
+import { shortened } from '../format.js';
+import { Markup } from '../markup.js';
+import type { Output } from '../runs.js';
+import { COLOURS } from './colours.js';
+import { limitsOf, plotScale, type Scale } from './scales.js';
+
+/** In pixels. Each is near the width of a phone, where a chart fills the screen with its text still legible. */
+export const SIZES = {
+  half: { width: 420, height: 230, font: 13 },
+  square: { width: 420, height: 310, font: 13 },
+  third: { width: 300, height: 105, font: 12 },
+} as const;
+
+export interface Chart {
+  /** What a screen reader says. */
+  readonly description: string;
+  readonly size: keyof typeof SIZES;
+  readonly x: Scale;
+  readonly y: Scale;
+  /** Below the grid lines. */
+  readonly ground?: readonly Mark[];
+  readonly marks: readonly Mark[];
+  readonly color?: PlotOptions['color'];
+  /** Scales whose labels must fit too, so that charts above one another line up. */
+  readonly alignWith?: readonly Scale[];
+  readonly hasGrid?: boolean;
+  /** False for a chart that shares the axis of the one below it. */
+  readonly hasXAxis?: boolean;
+}
+
+/** There is no browser here to measure text, so its width is reckoned from its letters. */
+function widthOf(text: string, font: number): number {
+  return [...text].reduce(
+    (width, letter) =>
+      width + font * (/[\u2e80-\u{10ffff}MWmw@]/u.test(letter) ? 1 : /[A-Z]/.test(letter) ? 0.7 : 0.58),
+    0,
+  );
+}
+
+function fitted(text: string, width: number, font: number): string {
+  let length = Math.floor(width / (0.5 * font));
+  while (length > 6 && widthOf(shortened(text, length), font) > width) length--;
+  return shortened(text, length);
+}
+
+export function drawChart({ Plot, svg }: Plotter, chart: Chart): Markup {
+  const { x, y, hasGrid = true, hasXAxis = true } = chart;
+  const { width, height, font } = SIZES[chart.size];
+  const widest = ({ ticks, label }: Scale): number =>
+    Math.max(0, ...ticks.map((tick) => widthOf(label(tick), font)));
+  const marginLeft = Math.max(36, 12 + Math.max(...[y, ...(chart.alignWith ?? [])].map(widest)));
+  const marginRight = Math.max(12, Math.min(30, widest(x) / 2));
+  const isCrowded = (widest(x) + 5) * x.ticks.length > width - marginLeft - marginRight;
+  const marginTop = 2 * font + 2;
+  const marginBottom = hasXAxis ? 2 * font + 16 + (isCrowded ? widest(x) - font : 0) : 8;
+  const label = { fill: COLOURS.ink, fontWeight: 600, lineAnchor: 'middle' } as const;
+  const axis = { label: null, tickSize: 4, color: COLOURS.faint } as const;
+  const xAxis = [
+    Plot.axisX(x.ticks, { ...axis, tickFormat: x.label, tickRotate: isCrowded ? -90 : 0 }),
+    Plot.text([fitted(x.title, width - marginLeft - marginRight, font)], {
+      ...label,
+      frameAnchor: 'bottom',
+      dy: marginBottom - font * 0.8,
+    }),
+  ];
+  const text = svg({
+    width,
+    height: height + marginTop + marginBottom,
+    marginLeft,
+    marginRight,
+    marginTop,
+    marginBottom,
+    style: `font-size:${font}px`,
+    ariaLabel: chart.description,
+    x: plotScale(x),
+    y: plotScale(y),
+    r: { type: 'identity' },
+    color: chart.color,
+    marks: [
+      ...(chart.ground ?? []),
+      hasGrid ? Plot.gridY(y.ticks, { strokeOpacity: 0.08 }) : null,
+      Plot.frame({ stroke: '#c3cad3' }),
+      hasXAxis ? xAxis : null,
+      Plot.axisY(y.ticks, { ...axis, tickFormat: y.label }),
+      Plot.text([fitted(y.title, width - 4, font)], {
+        ...label,
+        frameAnchor: 'top-left',
+        dx: 1 - marginLeft,
+        dy: -font - 3,
+      }),
+      ...chart.marks,
+    ],
+  });
+  // A page needs no namespace, and is then free of any address.
+  return new Markup(text.replace(/ xmlns(:xlink)?="[^"]*"/g, '').replace('<svg', '<svg role="img"'));
+}
+
+/** An output's limits along one side of a chart: a dashed line for each, with the far side tinted. */
+export function limitMarks({ Plot }: Plotter, output: Output, scale: Scale, side: 'x' | 'y'): Mark[] {
+  const [low, high] = scale.domain;
+  const limits = output.isPassFail ? [0.5] : limitsOf(output);
+  return limits.flatMap((limit) => {
+    const isLower = output.isPassFail || limit === output.limit!.min;
+    const [from, to] = isLower ? [low, Math.min(limit, high)] : [Math.max(limit, low), high];
+    const line = { stroke: COLOURS.limit, strokeDasharray: '5 3', strokeWidth: 1.3 };
+    return [
+      from < to ? Plot.rect([0], { [`${side}1`]: from, [`${side}2`]: to, fill: COLOURS.beyondLimit }) : null,
+      limit > low && limit < high ? (side === 'x' ? Plot.ruleX : Plot.ruleY)([limit], line) : null,
+    ];
+  });
+}

@@ -1,0 +1,52 @@
+import type { Plotter } from '../../support/svg.js';
+import type { Findings } from '../findings.js';
+import { measuring, type Output, type Run } from '../runs.js';
+import { COLOURS } from './colours.js';
+import { drawChart, limitMarks } from './frame.js';
+import type { Drawing } from './legend.js';
+import { runMarks } from './run-marks.js';
+import { limitsOf, outputScale, runScale, within } from './scales.js';
+
+/** One output of some runs against their numbers, with the line of the best so far through `records`. */
+export function progressChart(
+  plotter: Plotter,
+  { runs, leader }: Findings,
+  output: Output,
+  shown: readonly Run[],
+  records: readonly Run[],
+): Drawing {
+  const valueOf = (run: Run): number => run.outputs[output.index];
+  const measured = measuring(shown, output);
+  const limits = limitsOf(output);
+  const x = runScale(runs.length);
+  const y = outputScale(output, measured.map(valueOf), [
+    leader ? valueOf(leader) : NaN,
+    ...(output.index > 0 ? limits : []),
+  ]);
+  const dots = [
+    ...measured.map((run) => ({ run, x: run.number, y: valueOf(run) })),
+    ...shown.filter(({ state }) => state === 'failed').map((run) => ({ run, x: run.number, y: y.domain[1] })),
+  ];
+  const steps = records.map((run) => [run.number, within(y, valueOf(run))]);
+  const line = steps.length > 0 ? [...steps, [x.domain[1], steps.at(-1)![1]]] : [];
+  const { marks, keys } = runMarks(plotter, dots, { x, y }, leader);
+  const chart = drawChart(plotter, {
+    description: `${output.name} against the number of the run`,
+    size: 'half',
+    x,
+    y,
+    ground: limitMarks(plotter, output, y, 'y'),
+    marks: [
+      plotter.Plot.line(line, { curve: 'step-after', stroke: COLOURS.ink, strokeWidth: 1.6 }),
+      ...marks,
+    ],
+  });
+  return {
+    chart,
+    keys: [
+      ...keys,
+      ...(line.length > 0 ? ['record' as const] : []),
+      ...(output.limit ? ['limit' as const] : []),
+    ],
+  };
+}

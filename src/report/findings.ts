@@ -1,0 +1,63 @@
+import { bestObservation, type ParsedProblem } from '../problem/problem.js';
+import type { Observation } from '../problem/types.js';
+import type { Settings } from '../search/options.js';
+import { suggest } from '../search/suggest.js';
+import type { Prediction, Suggestion } from '../search/types.js';
+import { accuracyOf, type Accuracy } from './accuracy.js';
+import { effectsOf, type Effects } from './effects.js';
+import { Forecaster } from './forecast.js';
+import { measuring, nearestMiss, outputsOf, runsOf, type Output, type Run } from './runs.js';
+
+export interface ReportRequest {
+  /** The name of the study's file, or of the table. */
+  readonly source: string;
+  readonly isStudy: boolean;
+  readonly problem: ParsedProblem;
+  readonly observations: Observation[];
+  /** By run: why it failed. */
+  readonly reasons: readonly (string | undefined)[];
+  readonly settings: Settings;
+  /** How many next runs to suggest. */
+  readonly count: number;
+  readonly onProgress?: (stage: string, fraction: number) => void;
+}
+
+export interface ModelFindings {
+  readonly forecaster: Forecaster;
+  readonly recommendation?: Prediction;
+  readonly accuracy: readonly Accuracy[];
+  /** Absent when no output varies. */
+  readonly effects?: Effects;
+}
+
+/** All that a report says, before it is put in words and charts. */
+export interface Findings extends ReportRequest {
+  readonly runs: readonly Run[];
+  /** The objective first. */
+  readonly outputs: readonly Output[];
+  readonly best?: Run;
+  /** The best run, or with none the one nearest to the limits. */
+  readonly leader?: Run;
+  readonly suggestions: readonly Suggestion[];
+  /** Absent while there are too few runs. */
+  readonly model?: ModelFindings;
+}
+
+export async function gatherFindings(request: ReportRequest): Promise<Findings> {
+  const { problem, observations, settings, count, onProgress } = request;
+  const runs = runsOf(problem, observations, request.reasons);
+  const outputs = outputsOf(problem, runs);
+  const best: Run | undefined = runs[bestObservation(problem, observations)];
+  const leader = best ?? nearestMiss(runs, outputs);
+  const { suggestions, model } = suggest(problem, observations, settings, count, onProgress);
+  const findings = { ...request, runs, outputs, best, leader, suggestions };
+  if (!model) return findings;
+
+  onProgress?.('drawing', 0);
+  const forecaster = new Forecaster(model, problem.space);
+  const recommendation = model.recommend();
+  const accuracy = accuracyOf(outputs, model.leaveOneOut());
+  const anchor = leader ?? measuring(runs).at(-1);
+  const effects = anchor && (await effectsOf(problem, forecaster, outputs, anchor, runs));
+  return { ...findings, model: { forecaster, recommendation, accuracy, effects } };
+}

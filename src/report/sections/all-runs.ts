@@ -1,0 +1,86 @@
+import type { Findings } from '../findings.js';
+import { choiceText, digitsFor, shortened, titleOf } from '../format.js';
+import { listed, markup, named, table, type Content } from '../markup.js';
+import { marginOf, measurement, type Run, type Status } from '../runs.js';
+import type { Section } from './section.js';
+
+const MOST_REASONS = 10;
+const MOST_NUMBERS = 12;
+const LONGEST_REASON = 600;
+
+const STATUS_WORDS: Record<Status, Content> = {
+  feasible: 'feasible',
+  infeasible: markup`<span class="bad">infeasible</span>`,
+  breaksRule: markup`<span class="bad">breaks a rule</span>`,
+  incomplete: 'incomplete',
+  failed: markup`<b class="bad">failed</b>`,
+  pending: 'under way',
+};
+
+const reasonOf = ({ reason }: Run): string =>
+  shortened(reason?.trim() || 'No reason was recorded.', LONGEST_REASON);
+
+/** The failed runs, gathered by reason. Past a few reasons, the list scrolls. */
+function failures(runs: readonly Run[]): Content {
+  const groups = new Map<string, number[]>();
+  for (const run of runs.filter(({ state }) => state === 'failed')) {
+    groups.set(reasonOf(run), [...(groups.get(reasonOf(run)) ?? []), run.number]);
+  }
+  const rows = [...groups].map(([reason, numbers]) => {
+    const more = numbers.length > MOST_NUMBERS ? [`${numbers.length - MOST_NUMBERS} more`] : [];
+    return [listed([...numbers.slice(0, MOST_NUMBERS), ...more]), reason];
+  });
+  return (
+    rows.length > 0 &&
+    table('Failed runs', ['Failed runs', 'Reason'], rows, rows.length > MOST_REASONS ? 'prose long' : 'prose')
+  );
+}
+
+function rowOf({ problem, outputs, best }: Findings, run: Run): Content[] {
+  const results = outputs.map((output) => {
+    const value = run.outputs[output.index];
+    const text = measurement(output, value, '');
+    return output.limit && marginOf(output.limit, value) < 0
+      ? markup`<span class="bad">✗ ${text}</span>`
+      : text;
+  });
+  const settings = problem.parameters.map((parameter) => {
+    const value = run.parameters[parameter.name];
+    return choiceText(
+      value,
+      parameter.kind === 'choice'
+        ? 15
+        : Math.max(6, digitsFor(Number(value), parameter.max - parameter.min, 5)),
+    );
+  });
+  return [
+    run.number,
+    run === best ? markup`<b class="star">★ best</b>` : STATUS_WORDS[run.status],
+    ...results,
+    ...settings,
+  ];
+}
+
+export const allRunsSection: Section = {
+  id: 'runs',
+  label: 'All runs',
+  question: 'All runs',
+  answer(findings) {
+    const { runs, outputs, problem } = findings;
+    if (runs.length === 0) return markup`<p>There are no runs yet.</p>`;
+    const header = [
+      'Run',
+      'Status',
+      ...[...outputs, ...problem.parameters].map((each) => named(titleOf(each))),
+    ];
+    return [
+      failures(runs),
+      table(
+        'All runs',
+        header,
+        runs.map((run) => rowOf(findings, run)),
+        'runs long',
+      ),
+    ];
+  },
+};

@@ -1,0 +1,147 @@
+import type { Parameter } from '../../problem/types.js';
+import type { Findings } from '../findings.js';
+import { choiceText, digitsFor, limitText, number, percent, withUnit } from '../format.js';
+import {
+  aside,
+  listed,
+  markup,
+  named,
+  table,
+  verdictBox,
+  type Content,
+  type Markup,
+  type Verdict,
+} from '../markup.js';
+import { marginOf, measurement, measuring, type Output, type Run } from '../runs.js';
+import type { Section } from './section.js';
+
+/** Within this share of its range, a parameter is at a bound. */
+const AT_BOUND = 0.002;
+
+export function bestVerdict({ best, leader, runs, outputs, problem }: Findings): Verdict {
+  const [objective] = outputs;
+  if (best) {
+    const value = measurement(objective, best.outputs[0]);
+    const limits = problem.constraints.length === 1 ? 'the limit' : 'every limit';
+    return {
+      tone: 'good',
+      headline: markup`Run ${best.number} is the best, with ${named(objective.name)} = ${value}.`,
+      detail: problem.constraints.length > 0 && `It meets ${limits}.`,
+    };
+  }
+  if (measuring(runs).length === 0)
+    return { tone: 'plain', headline: 'No run has a result yet, so there is no best run.' };
+  const headline = 'No run is feasible yet, so there is no best run.';
+  if (!leader)
+    return { tone: 'bad', headline, detail: 'Each finished run lacks a measurement or breaks a rule.' };
+  const missed = outputs.filter(({ limit, index }) => limit && marginOf(limit, leader.outputs[index]) < 0);
+  return {
+    tone: 'bad',
+    headline,
+    detail: markup`Run ${leader.number} comes nearest, but misses on ${listed(missed.map(({ name }) => named(name)))}.`,
+  };
+}
+
+function marginCell({ limit, unit, isPassFail }: Output, value: number): Content {
+  if (!limit) return '';
+  const margin = marginOf(limit, value);
+  if (Number.isNaN(margin)) return 'not measured';
+  if (isPassFail || margin === 0)
+    return margin < 0
+      ? markup`<b class="bad">✗ missed</b>`
+      : markup`<b class="good">✓ met</b>${!isPassFail && ', exactly on the limit'}`;
+  const nearer = value - limit.min < limit.max - value ? limit.min : limit.max;
+  const distance =
+    withUnit(number(Math.abs(margin), 3), unit) +
+    (nearer === 0 ? '' : ` (${percent(Math.abs(margin / nearer))})`);
+  return margin > 0
+    ? markup`<b class="good">✓ met</b> with ${distance} to spare`
+    : markup`<b class="bad">✗ missed</b> by ${distance}`;
+}
+
+function resultsTable({ outputs, problem }: Findings, run: Run): Markup {
+  const hasLimits = problem.constraints.length > 0;
+  const rows = outputs.map((output) => {
+    const { index, limit, isPassFail } = output;
+    const goals = [
+      index === 0 && (problem.objective.sign > 0 ? 'as low as possible' : 'as high as possible'),
+      limit && (isPassFail ? 'pass' : limitText(limit)),
+    ];
+    const value = run.outputs[index];
+    return [
+      named(output.name),
+      markup`<b>${measurement(output, value)}</b>`,
+      goals.filter(Boolean).join(', '),
+      ...(hasLimits ? [marginCell(output, value)] : []),
+    ];
+  });
+  return table(
+    'Results',
+    ['Result', 'Measured', 'Goal', ...(hasLimits ? ['Distance from the limit'] : [])],
+    rows,
+    'prose',
+  );
+}
+
+function boundAt(parameter: Parameter, coordinate: number): string | undefined {
+  if (parameter.kind === 'choice') return undefined;
+  if (Math.abs(coordinate - 0.5) > 0.5 + 1e-9) return 'outside';
+  return coordinate < AT_BOUND ? 'at the bottom' : coordinate > 1 - AT_BOUND ? 'at the top' : undefined;
+}
+
+function settingsTable({ problem }: Findings, run: Run): Markup {
+  const rows = problem.parameters.map((parameter, index) => {
+    const value = run.parameters[parameter.name];
+    if (parameter.kind === 'choice') {
+      return [
+        named(parameter.name),
+        markup`<b>${withUnit(choiceText(value, 15), parameter.unit)}</b>`,
+        `one of ${parameter.choices.length} choices`,
+      ];
+    }
+    const { min, max, unit } = parameter;
+    const text = withUnit(choiceText(value, Math.max(6, digitsFor(Number(value), max - min, 5))), unit);
+    const position = Math.round(100 * Math.min(1, Math.max(0, run.point[index])));
+    const bound = boundAt(parameter, run.point[index]);
+    const gauge = markup`<span class="gauge"><span>${number(min, 8)}</span><span class="track"><i style="left:${position}%"></i></span><span>${number(max, 8)}</span></span>`;
+    return [named(parameter.name), markup`<b>${text}</b>${bound && markup` <small>${bound}</small>`}`, gauge];
+  });
+  return table('Settings', ['Parameter', 'Setting', 'Within its bounds'], rows, 'prose');
+}
+
+function remarks({ problem, best, model, outputs }: Findings): Content {
+  if (!best) return false;
+  const bounds = problem.parameters.map((parameter, index) => ({
+    name: named(parameter.name),
+    at: boundAt(parameter, best.point[index]),
+  }));
+  const outside = bounds.filter(({ at }) => at === 'outside').map(({ name }) => name);
+  const onEdge = bounds.filter(({ at }) => at && at !== 'outside').map(({ name }) => name);
+  const isNoisy = model?.forecaster.fitOf(outputs[0])?.noisy;
+  return [
+    outside.length > 0 &&
+      aside(markup`This run lies outside the bounds of ${listed(outside)}. Suggestions stay inside them.`),
+    onEdge.length > 0 &&
+      aside(
+        markup`It is on a bound of ${listed(onEdge)}. If you can widen a bound, better settings may lie beyond it.`,
+      ),
+    isNoisy &&
+      aside(
+        markup`Measurements of ${named(outputs[0].name)} scatter, so the best run may have been a little lucky. The model's recommendation, below, allows for that.`,
+      ),
+  ];
+}
+
+export const bestSection: Section = {
+  id: 'best',
+  label: 'Best run',
+  question: 'What is the best run, and how far is it from each limit?',
+  answer(findings) {
+    const { leader } = findings;
+    return [
+      verdictBox(bestVerdict(findings)),
+      leader && [resultsTable(findings, leader), settingsTable(findings, leader)],
+      remarks(findings),
+    ];
+  },
+};

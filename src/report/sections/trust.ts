@@ -1,0 +1,130 @@
+import type { Accuracy, Grade } from '../accuracy.js';
+import { accuracyChart } from '../charts/accuracy.js';
+import { legend } from '../charts/legend.js';
+import type { Findings } from '../findings.js';
+import { counted, number, withUnit } from '../format.js';
+import {
+  aside,
+  figure,
+  grid,
+  listed,
+  markup,
+  named,
+  verdictBox,
+  type Content,
+  type Verdict,
+} from '../markup.js';
+import { NO_MODEL, type Section } from './section.js';
+
+/** With fewer runs, a good score may be luck. */
+const RUNS_TO_JUDGE = 10;
+
+const GRADE_WORDS: Partial<Record<Grade, Content>> = {
+  good: markup`<b class="good">predicted well</b>`,
+  rough: markup`<b class="fair">predicted roughly</b>`,
+  poor: markup`<b class="bad">predicted poorly</b>`,
+};
+
+export function trustVerdict({ model }: Findings): Verdict {
+  if (!model) return { tone: 'plain', headline: 'There is no model yet.' };
+  const namesOf = (test: (accuracy: Accuracy) => boolean): Content | undefined => {
+    const names = model.accuracy.filter(test).map(({ output }) => named(output.name));
+    return names.length > 0 ? listed(names) : undefined;
+  };
+  const [good, rough, poor, unmeasured] = ['good', 'rough', 'poor', 'unmeasured'].map((grade) =>
+    namesOf((each) => each.grade === grade),
+  );
+  const tooSure = namesOf(({ isTooSure }) => isTooSure);
+  const { runs } = model.forecaster.summary;
+  if (poor) {
+    const detail =
+      'Treat its predictions and charts as rough guesses. The measured results stand, and the suggested runs are still a sound way to learn more. If this persists, look for noise, a wrong entry, or a factor that is not among the parameters.';
+    return { tone: 'bad', headline: markup`Warning: the model predicts ${poor} poorly.`, detail };
+  }
+  if (unmeasured)
+    return {
+      tone: 'bad',
+      headline: markup`Warning: no run has measured ${unmeasured}.`,
+      detail: 'The model can say nothing about what was never measured.',
+    };
+  if (tooSure)
+    return {
+      tone: 'fair',
+      headline: markup`Warning: the model is too sure of ${tooSure}.`,
+      detail: 'Its ranges miss too many runs, so allow a wider margin than it shows.',
+    };
+  if (!good && !rough)
+    return { tone: 'plain', headline: 'No result has varied, so the model has had nothing to learn.' };
+  if (runs < RUNS_TO_JUDGE)
+    return {
+      tone: 'fair',
+      headline: 'It is too early to trust the model.',
+      detail: `It fits so far, but with ${counted(runs, 'run')} that may be luck.`,
+    };
+  if (rough)
+    return {
+      tone: 'fair',
+      headline: markup`The model predicts ${rough} only roughly.`,
+      detail: 'Rely on its trends more than on its numbers.',
+    };
+  return {
+    tone: 'good',
+    headline: markup`The model predicts ${good} well.`,
+    detail: 'It is most reliable near the runs made so far.',
+  };
+}
+
+function scoreText({ output, errors }: Accuracy): Content {
+  const { observed, predicted, rmse, r2, coverage } = errors!;
+  const count = observed.length;
+  if (output.isPassFail) {
+    const right = observed.filter((value, row) => value === Math.round(predicted[row])).length;
+    const passes = observed.filter(Boolean).length;
+    return `It calls ${right} of ${counted(count, 'run')} right. Always guessing the commoner result would get ${Math.max(passes, count - passes)}.`;
+  }
+  const explained =
+    r2 > 0
+      ? `It explains ${r2 > 0.99 ? 'over 99' : Math.round(100 * r2)}% of the variation between runs (R²).`
+      : 'That is no better than guessing the average.';
+  return `Its typical error is ${withUnit(number(rmse, 2), output.unit)}. ${explained} ${Math.round(coverage * count)} of ${counted(count, 'run')} fall within their 95% range.`;
+}
+
+export const trustSection: Section = {
+  id: 'trust',
+  label: 'Trust',
+  question: 'Can I trust the model?',
+  answer(findings, plotter) {
+    const { model, runs } = findings;
+    if (!model) return markup`<p>${NO_MODEL}</p>`;
+    const tested = model.accuracy.filter(({ grade }) => GRADE_WORDS[grade]);
+    const drawings = tested.map(({ output, errors }) => accuracyChart(plotter, output, errors!, runs));
+    const figures = tested.map((each, index) =>
+      figure(
+        markup`${named(each.output.name)}: ${GRADE_WORDS[each.grade]}`,
+        drawings[index].chart,
+        markup`<p>${scoreText(each)}</p>`,
+      ),
+    );
+    const remarks = model.accuracy.map(({ output, grade }) => {
+      const outliers = model.forecaster.fitOf(output)?.outliers ?? [];
+      const which = `${outliers.length === 1 ? 'run' : 'runs'}`;
+      return [
+        grade === 'constant' &&
+          aside(markup`${named(output.name)} was the same in every run, so the model takes it as fixed.`),
+        outliers.length > 0 &&
+          aside(
+            markup`In ${which} ${listed(outliers.map((run) => run + 1))}, ${named(output.name)} is too far from the other runs to be modelled as it stands. Check for a wrong entry.`,
+          ),
+      ];
+    });
+    return [
+      verdictBox(trustVerdict(findings)),
+      tested.length > 0 && [
+        markup`<p>As a test, each run is left out in turn and predicted from the others (leave-one-out). The nearer the points are to the diagonal, the better the model.</p>`,
+        legend(drawings),
+        grid('two', figures),
+      ],
+      remarks,
+    ];
+  },
+};
