@@ -24,26 +24,21 @@ interface Flags extends ThicknessFlag, JsonFlag, ModelFlags, TableFlags {
   out: string;
   replicates?: number;
   steps?: number;
-  initial?: number[];
-  methods?: Method[];
+  initial?: string;
+  methods?: string;
   problem?: string;
   runs?: string;
 }
 
 /** The paper's. */
-const DEFAULTS = { replicates: 30, steps: 150, initial: [25, 50] };
+const DEFAULTS = { replicates: 30, steps: 150, initial: '25,50' };
 
-/** A `coerce` for different values between commas. */
-function listFlag<Item>(flag: string, read: (text: string) => Item): (given: unknown) => Item[] {
-  return (given) => {
-    const items = String(given)
-      .split(',')
-      .map((text) => read(text.trim()));
-    const repeated = items.find((item, index) => items.indexOf(item) < index);
-    if (repeated !== undefined)
-      throw new CorboError('option', `${flag} has ${String(repeated)} twice. Give it once.`);
-    return items;
-  };
+/** Different values between commas. */
+function readList<Item>(flag: string, given: string, read: (text: string) => Item): Item[] {
+  const items = given.split(',').map((text) => read(text.trim()));
+  const repeated = items.find((item, index) => items.indexOf(item) < index);
+  if (repeated === undefined) return items;
+  throw new CorboError('option', `${flag} has ${String(repeated)} twice. Give it once.`);
 }
 
 function readMethod(name: string): Method {
@@ -112,14 +107,15 @@ function studyProgress(total: number): { progress(done: number): void; stop(): v
 
 async function handler(argv: Flags): Promise<void> {
   refuseContradictions(argv);
+  const { replicates = DEFAULTS.replicates, steps = DEFAULTS.steps } = argv;
+  const initial = readList(
+    '--initial',
+    argv.initial ?? DEFAULTS.initial,
+    wholeFlag('--initial', 2, LIMITS.runs),
+  );
+  const methods = argv.methods === undefined ? undefined : readList('--methods', argv.methods, readMethod);
   const { planStudy } = await import('../../cure/study/plan.js');
   const [problem, source] = await problemAndSource(argv);
-  const {
-    replicates = DEFAULTS.replicates,
-    steps = DEFAULTS.steps,
-    initial = DEFAULTS.initial,
-    methods,
-  } = argv;
   const plan = planStudy(problem, { ...modelOptions(argv), replicates, steps, initial, methods }, note);
 
   const { runStudy, toTable } = await import('../../cure/study/run.js');
@@ -158,14 +154,12 @@ export const cureStudyCommand: CommandModule<object, Flags> = {
       .option('initial', {
         ...valued,
         describe: 'The sizes of the initial designs',
-        defaultDescription: DEFAULTS.initial.join(),
-        coerce: listFlag('--initial', wholeFlag('--initial', 2, LIMITS.runs)),
+        defaultDescription: DEFAULTS.initial,
       })
       .option('methods', {
         ...valued,
         describe: 'The methods to compare',
         defaultDescription: METHOD_NAMES.join(),
-        coerce: listFlag('--methods', readMethod),
       })
       .option('problem', { ...valued, describe: 'A problem file. With --runs it may be any problem' })
       .option('runs', { ...valued, describe: 'Your own table of runs, in place of the cure simulator' })

@@ -3,11 +3,10 @@ import { loadPlotter, type Mark, type Plot, type PlotOptions } from '../../suppo
 import { METHOD_NAMES, type Method } from './methods.js';
 import type { CurveRow, RegretRow } from './results.js';
 
+type LineStyle = { stroke: string; strokeDasharray?: string; strokeWidth: number };
+
 /** Okabe and Ito's colours. The curves often coincide, so each has its own dashes too. */
-export const METHOD_STYLES: Record<
-  Method,
-  { stroke: string; strokeDasharray?: string; strokeWidth: number }
-> = {
+export const METHOD_STYLES: Record<Method, LineStyle> = {
   independent: { stroke: '#555555', strokeWidth: 2.4 },
   paper: { stroke: '#d55e00', strokeDasharray: '7 3', strokeWidth: 2 },
   exact: { stroke: '#0072b2', strokeDasharray: '2 3', strokeWidth: 2.2 },
@@ -25,15 +24,19 @@ export const FIGURE_FRAME = {
   style: { background: 'white', color: 'black', fontSize: '13px' },
 } satisfies PlotOptions;
 
+const STROKE = {
+  draw(path: CanvasPath, length: number): void {
+    path.moveTo(0, 0);
+    path.lineTo(length, 0);
+  },
+};
+
 /** One row of line samples with their names. Plot's own legend is HTML, which an SVG file cannot hold. */
-export function legendMark(
-  Plot: Plot,
-  entries: [name: string, style: (typeof METHOD_STYLES)[Method]][],
-): Mark {
-  return entries.flatMap(([name, style], index) => {
+export function legendMark(Plot: Plot, entries: readonly ({ name: string } & LineStyle)[]): Mark {
+  return entries.flatMap(({ name, ...style }, index) => {
     const place = { frameAnchor: 'top-left', facet: 'super', dx: 150 * index, dy: -48 } as const;
     return [
-      Plot.vector([0], { ...place, ...style, shape: 'spike', r: 0, rotate: 90, length: 30 }),
+      Plot.vector([0], { ...place, ...style, shape: STROKE, anchor: 'start', length: 30 }),
       Plot.text([name], { ...place, dx: place.dx + 36, lineAnchor: 'middle' }),
     ];
   });
@@ -51,9 +54,7 @@ async function panels<Row extends CurveRow | RegretRow>(
   const methods = METHOD_NAMES.filter((method) => rows.some((row) => row.method === method));
   const rowsOf = (method: Method): Row[] => rows.filter((row) => row.method === method);
   const place = { fx: 'initial', x: 'step' };
-  const entries = methods.map(
-    (method) => [method, METHOD_STYLES[method]] as Parameters<typeof legendMark>[1][0],
-  );
+  const entries = methods.map((name) => ({ name, ...METHOD_STYLES[name] }));
   const optimumStyle = { stroke: 'black', strokeWidth: 0.8 };
   return svg({
     ...FIGURE_FRAME,
@@ -74,7 +75,7 @@ async function panels<Row extends CurveRow | RegretRow>(
       ),
       optimum === undefined ? [] : Plot.ruleY([optimum], optimumStyle),
       methods.map((method) => Plot.line(rowsOf(method), { ...place, y, ...METHOD_STYLES[method] })),
-      legendMark(Plot, optimum === undefined ? entries : [...entries, ['optimum', optimumStyle]]),
+      legendMark(Plot, optimum === undefined ? entries : [...entries, { name: 'optimum', ...optimumStyle }]),
     ],
   });
 }
@@ -93,11 +94,20 @@ export function convergenceFigure(
   return panels(rows, { y: 'mean', y1: 'lower', y2: 'upper' }, { label }, optimum);
 }
 
+/** A log scale from one power of ten to another, with a tick at each. */
+function decades(values: readonly number[]): PlotOptions['y'] {
+  const powers = values.map(Math.log10);
+  const lowest = Math.floor(powers.reduce((a, b) => Math.min(a, b)));
+  const highest = Math.floor(powers.reduce((a, b) => Math.max(a, b))) + 1;
+  const ticks = Array.from({ length: highest - lowest + 1 }, (_, index) => Number(`1e${lowest + index}`));
+  return { domain: [ticks[0], ticks.at(-1)], ticks, tickFormat: (tick: number) => tick.toExponential(0) };
+}
+
 export function regretFigure(rows: readonly RegretRow[], objective: Objective): Promise<string> {
   const label = `regret in ${titleOf(objective)}: median, quartiles`;
   return panels(
     rows,
     { y: 'median', y1: 'lower_quartile', y2: 'upper_quartile' },
-    { label, type: 'log', ticks: 6, tickFormat: '.0e' },
+    { label, type: 'log', ...decades(rows.flatMap((row) => [row.lower_quartile, row.upper_quartile])) },
   );
 }

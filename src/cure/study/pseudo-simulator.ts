@@ -19,14 +19,19 @@ export interface FittedOutput extends PolynomialFit {
 /** Plain data, in the order of `problem.outputs`, so that it can be sent to a worker. */
 export type PseudoSimulator = readonly FittedOutput[];
 
-/** The runs of a Latin hypercube, the same whatever the study's seed. */
+/**
+ * The runs of a Latin hypercube of ranges, the same whatever the study's seed. They crowd towards the bounds
+ * as Chebyshev's nodes do: between evenly spread runs a polynomial swings most at the corners, where the optimum is.
+ */
 export function runSimulator(
   problem: ParsedProblem,
   simulate: Simulator,
   onProgress?: (done: number) => void,
 ): Observation[] {
-  return problem.space.design(SIMULATOR_RUNS, new Random(0)).map((point, index) => {
+  const { space } = problem;
+  return space.design(SIMULATOR_RUNS, new Random(0)).map((even, index) => {
     onProgress?.(index);
+    const point = space.repair(space.snap(even.map((x) => (1 - Math.cos(Math.PI * x)) / 2))) ?? even;
     return { point, outputs: simulate(point), state: 'done' };
   });
 }

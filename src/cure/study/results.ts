@@ -94,12 +94,10 @@ export function regretRows(series: Series, yardstick: Yardstick): RegretRow[] {
   });
 }
 
-/** Each replicate's geometric mean regret over its steps: the height of its curve on a log scale. */
-function typicalRegrets({ outcomes }: Series, yardstick: Yardstick): number[] {
-  return outcomes.map(({ best }) => {
-    const logs = best.slice(1).map((value) => Math.log(regretOf(value, yardstick)));
-    return Math.exp(sum(logs) / logs.length);
-  });
+/** A replicate's geometric mean regret over its steps: the height of its curve on a log scale. */
+export function typicalRegret({ best }: Outcome, yardstick: Yardstick): number {
+  const logs = best.slice(1).map((value) => Math.log(regretOf(value, yardstick)));
+  return Math.exp(sum(logs) / logs.length);
 }
 
 function medianStepsToOptimum({ outcomes }: Series, yardstick: Yardstick): number | undefined {
@@ -115,8 +113,9 @@ export function summaryRow(series: Series, baseline: Series | undefined, yardsti
   const { method, initial, outcomes } = series;
   const last = outcomes[0].best.length - 1;
   const final = meanInterval(bestAt(series, last, yardstick));
-  const ratio =
-    baseline && pairedRatio(typicalRegrets(series, yardstick), typicalRegrets(baseline, yardstick));
+  const regretsOf = (one: Series): number[] =>
+    one.outcomes.map((outcome) => typicalRegret(outcome, yardstick));
+  const ratio = baseline && pairedRatio(regretsOf(series), regretsOf(baseline));
   const stepsTaken = sum(outcomes.map((outcome) => outcome.stepsTaken));
   return {
     method,
