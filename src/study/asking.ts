@@ -100,10 +100,18 @@ export function askNext(
 export function askTrials(store: Store, count: number, waiting?: Waiting): Trial[] | Promise<Trial[]> {
   const work = (): Trial[] => {
     const trials: Trial[] = [];
-    while (trials.length < count) {
-      const next = askNext(store);
-      if (typeof next === 'string') break;
-      trials.push(next);
+    try {
+      while (trials.length < count) {
+        const next = askNext(store);
+        if (typeof next === 'string') break;
+        trials.push(next);
+      }
+    } catch (cause) {
+      if (trials.length === 0 || !(cause instanceof CorboError)) throw cause;
+      const ids = trials.map(({ id }) => id).join(', ');
+      throw new CorboError(cause.code, `${cause.message} Asked before that, and now pending: ${ids}.`, {
+        cause,
+      });
     }
     if (trials.length > 0) return trials;
     throw new CorboError(

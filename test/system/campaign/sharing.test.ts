@@ -73,5 +73,11 @@ describe('one study', () => {
       before,
     ]);
     expect((await shop.corbo('tell', '2', 'loss=2')).status).toBe(0);
+
+    const room = `--fsize=${shop.read('s.jsonl').length + 200}`;
+    const ask = spawnSync('prlimit', [room, process.execPath, CLI, 'ask', '--study', 's.jsonl', '-n', '3'], {
+      cwd: shop.folder,
+    });
+    expect([String(ask.stderr), shop.trials.length]).toEqual([expect.stringContaining('now pending: 3.'), 3]);
   });
 });
