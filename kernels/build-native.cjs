@@ -40,7 +40,7 @@ async function compile(parameters) {
       cause.code === 'ENOENT'
         ? `There is no compiler "${compiler}".`
         : `The compiler "${compiler}" failed:\n${(cause.stderr || cause.message).trim().slice(0, 2000)}\n`;
-    throw new Error(`${reason} Install g++ 8 or clang++ 10 or later, or name one in CXX.`, { cause });
+    throw new Error(`${reason} Install a C++17 compiler such as g++, or name one in CXX.`, { cause });
   }
 }
 

@@ -112,6 +112,8 @@ ALWAYS_INLINE void tile(double* out, Index outStep, Strided a, const double* ter
     UNROLLED for (int v = 0; v < VECTORS; v++) sums[i][v] = load(out + i * outStep + v * LANES);
   }
   for (; depth > 0; depth--, terms += termStep, a.values += a.depthStep) {
+    // Going down a column, the processor does not foresee the lines that the next tiles need.
+    if (FINISH == Subtract) __builtin_prefetch(a.values + 16);
     Vector term[VECTORS];
     UNROLLED for (int v = 0; v < VECTORS; v++) term[v] = load(terms + v * LANES);
     UNROLLED for (int i = 0; i < ROWS; i++) {

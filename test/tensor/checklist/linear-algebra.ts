@@ -108,6 +108,20 @@ export function checkLinearAlgebra(backend: GetBackend): void {
     });
   });
 
+  it('at an order past the cache, the gradient of log det R is the inverse of R', () => {
+    const n = 421;
+    const identity = evaluate(
+      backend,
+      (r) => tf.matMul(r, tf.grad((x) => gaussianForms(x, tf.ones([n, 1]))[0])(r)),
+      positiveDefinite(n),
+    );
+    expectClose(
+      identity.values,
+      identity.values.map((_, i) => Number(i % (n + 1) === 0)),
+      1e-12,
+    );
+  });
+
   it('cholesky, solveTriangular and diagonal have their gradients', () => {
     const [a, b] = [positiveDefinite(7), uniform([7, 2], 1)];
     expectGradients(backend, (x) => cholesky(symmetric(x)), [a]);
