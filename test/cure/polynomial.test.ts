@@ -52,6 +52,17 @@ describe('a fitted polynomial', () => {
     expect(fitPolynomial(square.parameters, few, values.slice(0, 7)).errors[1]).toBeCloseTo(rms(misses), 10);
   });
 
+  it('passes over a degree that swings wildly far from the runs', () => {
+    const points = scatter(100, new Random(7)).map((point) => point.map((x) => 0.4 * x));
+    const values = points.map(([a, b]) => Math.sin(12 * a) + b);
+    const corner = Float64Array.of(1, 1);
+    const [free, probed] = [[], [corner]].map((probes) =>
+      fitPolynomial(square.parameters, points, values, probes),
+    );
+    expect(Math.abs(polynomialAt(free, square.parameters, corner))).toBeGreaterThan(100);
+    expect(Math.abs(polynomialAt(probed, square.parameters, corner))).toBeLessThan(7);
+  });
+
   it('gives each choice its own level and slope', () => {
     const truth = ([a, kind]: Point): number => [1 + a, -2 * a, 5][kind];
     const points = mixed.space.design(45, new Random(3));

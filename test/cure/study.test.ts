@@ -143,6 +143,12 @@ describe('options that make no sense are refused before any work', () => {
     expect(stderr).toMatch(message);
   });
 
+  it("as is a folder with someone else's files of the same names", () => {
+    write('summary.csv', 'mine');
+    expect(runCli(['cure', 'study', '--out', path()]).stderr).toMatch(/already has summary\.csv/);
+    expect(text('summary.csv')).toBe('mine');
+  });
+
   it('as are those that do not suit the problem', () => {
     const request = { replicates: 2, steps: 5, initial: [4] };
     const band = parseProblem({

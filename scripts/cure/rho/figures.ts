@@ -1,4 +1,4 @@
-import { FIGURE_FRAME, legendMark, METHOD_STYLES } from '../../../src/cure/study/figures.js';
+import { FIGURE_FRAME, legendMark, logScale, METHOD_STYLES } from '../../../src/cure/study/figures.js';
 import type { Method } from '../../../src/cure/study/methods.js';
 import { loadPlotter, type PlotOptions } from '../../../src/support/svg.js';
 
@@ -69,11 +69,13 @@ export function regretRatioFigure(rows: RhoRow[]): Promise<string> {
   const ticks = [0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50];
   const columns: [Column, Column, Column] = ['regret_ratio', 'regret_ratio_lower', 'regret_ratio_upper'];
   const ends = rows.flatMap((row) => [row.regret_ratio_lower, row.regret_ratio_upper]);
-  const shown = ticks.filter((tick) => tick >= Math.min(...ends) && tick <= Math.max(...ends));
+  const shown = ticks.filter(
+    (_, at) => !(ticks[at + 1] <= Math.min(...ends) || ticks[at - 1] >= Math.max(...ends)),
+  );
   return intervals(
     rows,
     columns,
-    { label, type: 'log', ticks: shown, tickFormat: String },
+    { label, ...logScale(shown, String) },
     { name: 'independent', ends: [1, 1] },
   );
 }

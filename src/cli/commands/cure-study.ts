@@ -121,9 +121,6 @@ async function handler(argv: Flags): Promise<void> {
   const { runStudy, toTable } = await import('../../cure/study/run.js');
   const { progress, stop } = studyProgress(plan.replicates.length);
   const summary = await runStudy(problem, source, plan, argv.out, { note, progress }).finally(stop);
-  note(
-    `Wrote figure.svg, regret.svg, curves.csv, regret.csv, summary.csv and polynomials.csv in ${argv.out}.`,
-  );
   printTable(...toTable(summary), argv.json);
 }
 

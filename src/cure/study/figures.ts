@@ -94,20 +94,23 @@ export function convergenceFigure(
   return panels(rows, { y: 'mean', y1: 'lower', y2: 'upper' }, { label }, optimum);
 }
 
-/** A log scale from one power of ten to another, with a tick at each. */
-function decades(values: readonly number[]): PlotOptions['y'] {
-  const powers = values.map(Math.log10);
-  const lowest = Math.floor(powers.reduce((a, b) => Math.min(a, b)));
-  const highest = Math.floor(powers.reduce((a, b) => Math.max(a, b))) + 1;
-  const ticks = Array.from({ length: highest - lowest + 1 }, (_, index) => Number(`1e${lowest + index}`));
-  return { domain: [ticks[0], ticks.at(-1)], ticks, tickFormat: (tick: number) => tick.toExponential(0) };
+/** A log scale with a label at each of the given ticks, some of which Plot's own log scale would leave blank. */
+export function logScale(ticks: readonly number[], format: (tick: number) => string): PlotOptions['y'] {
+  const powers = ticks.map(Math.log10);
+  const tickFormat = (power: number): string => format(ticks[powers.indexOf(power)]);
+  return { transform: Math.log10, domain: [powers[0], powers.at(-1)], ticks: powers, tickFormat };
+}
+
+/** The powers of ten that span some values. */
+function decades(values: readonly number[]): number[] {
+  const lowest = Math.floor(Math.log10(values.reduce((a, b) => Math.min(a, b))));
+  const highest = Math.floor(Math.log10(values.reduce((a, b) => Math.max(a, b)))) + 1;
+  return Array.from({ length: highest - lowest + 1 }, (_, index) => Number(`1e${lowest + index}`));
 }
 
 export function regretFigure(rows: readonly RegretRow[], objective: Objective): Promise<string> {
   const label = `regret in ${titleOf(objective)}: median, quartiles`;
-  return panels(
-    rows,
-    { y: 'median', y1: 'lower_quartile', y2: 'upper_quartile' },
-    { label, type: 'log', ...decades(rows.flatMap((row) => [row.lower_quartile, row.upper_quartile])) },
-  );
+  const ticks = decades(rows.flatMap((row) => [row.lower_quartile, row.upper_quartile]));
+  const scale = { label, ...logScale(ticks, (tick) => tick.toExponential(0)) };
+  return panels(rows, { y: 'median', y1: 'lower_quartile', y2: 'upper_quartile' }, scale);
 }

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { CorboError, messageOf } from '../../support/errors.js';
@@ -6,6 +6,15 @@ import type { Outcome, Replicate } from './replicate.js';
 
 const SETTINGS_FILE = 'settings.json';
 const REPLICATES = 'replicates';
+
+export const RESULT_FILES = [
+  'figure.svg',
+  'regret.svg',
+  'curves.csv',
+  'regret.csv',
+  'summary.csv',
+  'polynomials.csv',
+] as const;
 
 function readJson(path: string): Record<string, unknown> | undefined {
   try {
@@ -23,14 +32,18 @@ export class StudyFolder {
   /** Refuses a folder whose results came from other settings. It changes nothing. */
   check(settings: Record<string, unknown>): void {
     const remedy = 'Give another --out.';
+    if (existsSync(this.path) && !statSync(this.path).isDirectory()) {
+      throw new CorboError('file', `${this.path} is a file, and the study needs a folder. ${remedy}`);
+    }
     const saved = readJson(join(this.path, SETTINGS_FILE));
-    if (!saved) {
-      const replicates = join(this.path, REPLICATES);
-      const hasResults = existsSync(replicates) && readdirSync(replicates).length > 0;
-      if (!hasResults && !existsSync(join(this.path, SETTINGS_FILE))) return;
+    if (!saved || !('pseudo-simulator' in saved)) {
+      const taken = [SETTINGS_FILE, REPLICATES, ...RESULT_FILES].find((name) =>
+        existsSync(join(this.path, name)),
+      );
+      if (taken === undefined) return;
       throw new CorboError(
         'study',
-        `${this.path} has no readable ${SETTINGS_FILE} to say what made its files. ${remedy}`,
+        `${this.path} already has ${taken}, but no study's ${SETTINGS_FILE} to say what made it. ${remedy}`,
       );
     }
     for (const [name, value] of Object.entries(settings)) {

@@ -23,6 +23,8 @@ export interface PolynomialFit extends Polynomial {
 
 const HIGHEST_DEGREE = 12;
 const MOST_TERMS = 1_000;
+/** How far a polynomial may stray beyond the values of the runs, in multiples of their range. */
+const MOST_OVERSHOOT = 2;
 
 function* termsOfDegree(parameters: readonly Parameter[], degree: number): Generator<Term> {
   if (degree === 0) yield parameters.map(() => 0);
@@ -114,10 +116,9 @@ class GrowingFit {
     return norm(this.heldOut) / Math.sqrt(this.heldOut.length);
   }
 
-  /** The weights of the fit to the first `count` columns. */
-  weights(count: number): number[] {
-    const weights = this.projections.slice(0, count);
-    for (let column = count - 1; column >= 0; column--) {
+  weights(): number[] {
+    const weights = [...this.projections];
+    for (let column = weights.length - 1; column >= 0; column--) {
       weights[column] /= this.r[column][column];
       for (let row = 0; row < column; row++) weights[row] -= this.r[column][row] * weights[column];
     }
@@ -136,18 +137,28 @@ export function fewestRuns(parameters: readonly Parameter[]): number {
   return Math.ceil(1.5 * (1 + [...termsOfDegree(parameters, 1)].length));
 }
 
-/** The polynomial, of degree 1 or more, that best predicts runs left out. It has at most two terms for three runs. */
+/**
+ * The polynomial, of degree 1 or more, that best predicts runs left out. It has at most two terms for three runs.
+ * Cross-validation cannot see where there are no runs, so a degree that swings wildly at `probes` is passed over.
+ */
 export function fitPolynomial(
   parameters: readonly Parameter[],
   points: readonly Point[],
   values: readonly number[],
+  probes: readonly Point[] = [],
 ): PolynomialFit {
   const factors = points.map((point) => factorsAt(parameters, point));
   const fit = new GrowingFit(values);
   const room = Math.min(MOST_TERMS, points.length / 1.5);
   const terms: Term[] = [];
   const errors: number[] = [];
-  let best = { degree: 0, terms: 0 };
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const isTame = (polynomial: Polynomial): boolean =>
+    probes.every((probe) => {
+      const value = polynomialAt(polynomial, parameters, probe);
+      return Math.max(least - value, value - most) <= MOST_OVERSHOOT * (most - least);
+    });
+  let best: Omit<PolynomialFit, 'errors'> = { degree: 0, terms: [], weights: [] };
   // Two degrees past the best, since an even or an odd function gains nothing from every other degree.
   for (let degree = 0; degree <= Math.min(HIGHEST_DEGREE, best.degree + 2); degree++) {
     const added = take(termsOfDegree(parameters, degree), degree > 1 ? room - terms.length : Infinity);
@@ -157,8 +168,9 @@ export function fitPolynomial(
     }
     errors.push(fit.leaveOneOutError);
     const roundOff = 1e-12 * errors[0];
-    if (degree <= 1 || errors[degree] < errors[best.degree] - roundOff)
-      best = { degree, terms: terms.length };
+    const polynomial = { degree, terms: [...terms], weights: fit.weights() };
+    const isBetter = errors[degree] < errors[best.degree] - roundOff;
+    if (degree <= 1 || (isBetter && isTame(polynomial))) best = polynomial;
   }
-  return { terms: terms.slice(0, best.terms), weights: fit.weights(best.terms), degree: best.degree, errors };
+  return { ...best, errors };
 }

@@ -9,6 +9,8 @@ import { fewestRuns, fitPolynomial, polynomialAt, type PolynomialFit } from './p
 /** As many as the paper's. */
 export const SIMULATOR_RUNS = 882;
 
+const PROBES = 300;
+
 export interface FittedOutput extends PolynomialFit {
   readonly name: string;
   readonly runs: number;
@@ -41,6 +43,7 @@ export function fitPseudoSimulator(
   observations: readonly Observation[],
   place: string,
 ): PseudoSimulator {
+  const probes = problem.space.sample(PROBES, new Random(0));
   const needed = fewestRuns(problem.parameters);
   return problem.outputs.map((name, output) => {
     const runs = observations.filter(
@@ -56,7 +59,12 @@ export function fitPseudoSimulator(
     const values = runs.map(({ outputs }) => outputs[output]);
     const points = runs.map(({ point }) => point);
     const passFail = values.every((value) => value === 0 || value === 1);
-    return { name, runs: runs.length, passFail, ...fitPolynomial(problem.parameters, points, values) };
+    return {
+      name,
+      runs: runs.length,
+      passFail,
+      ...fitPolynomial(problem.parameters, points, values, probes),
+    };
   });
 }
 

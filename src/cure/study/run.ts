@@ -8,7 +8,7 @@ import { packagePath } from '../../support/paths.js';
 import { formatCsv } from '../../table/write.js';
 import { denseSearch, type Optimum } from '../dense-search.js';
 import { convergenceFigure, regretFigure } from './figures.js';
-import { StudyFolder } from './folder.js';
+import { RESULT_FILES, StudyFolder } from './folder.js';
 import type { StudyPlan } from './plan.js';
 import { runJobs } from './pool.js';
 import {
@@ -45,8 +45,24 @@ function describeFit({ name, degree, runs, errors }: FittedOutput): string {
   const explained = errors[0] > 0 ? 1 - (errors[degree] / errors[0]) ** 2 : 1;
   return (
     `${name}: a polynomial of degree ${degree} on ${runs} runs, with a leave-one-out RMS error of ` +
-    `${errors[degree].toPrecision(2)} (R² ${explained.toFixed(explained > 0.9995 ? 6 : 3)}).`
+    `${Number(errors[degree].toPrecision(2))} (R² ${explained.toFixed(explained > 0.9995 ? 6 : 3)}).`
   );
+}
+
+function describePseudoSimulator(
+  problem: ParsedProblem,
+  fitted: PseudoSimulator,
+  { point, outputs }: Optimum,
+  source: string,
+): string {
+  const place = Object.entries(problem.space.toValues(point)).map(
+    ([name, value]) => `${name} ${typeof value === 'number' ? Number(value.toPrecision(5)) : value}`,
+  );
+  return [
+    `The pseudo-simulator is fitted to ${source}.`,
+    ...fitted.map(describeFit),
+    `Its optimum, by dense search, is ${outputs[0].toPrecision(7)} at ${place.join(', ')}.`,
+  ].join('\n  ');
 }
 
 function findOptimum(problem: ParsedProblem, fitted: PseudoSimulator, place: string): Optimum {
@@ -122,21 +138,16 @@ export async function runStudy(
 
   const runs = await source.load();
   const fitted = fitPseudoSimulator(problem, runs, source.name);
-  const { point, outputs } = findOptimum(problem, fitted, source.name);
+  const optimum = findOptimum(problem, fitted, source.name);
   const sha256 = createHash('sha256').update(JSON.stringify(fitted)).digest('hex');
   folder.claim({ ...identity, 'pseudo-simulator': { sha256 } });
-  const place = Object.entries(problem.space.toValues(point)).map(
-    ([name, value]) => `${name} ${typeof value === 'number' ? Number(value.toPrecision(5)) : value}`,
-  );
-  observer.note(`The pseudo-simulator is fitted to ${source.name}.`);
-  for (const output of fitted) observer.note(`  ${describeFit(output)}`);
-  observer.note(`  Its optimum, by dense search, is ${outputs[0].toPrecision(7)} at ${place.join(', ')}.`);
+  observer.note(describePseudoSimulator(problem, fitted, optimum, source.name));
 
   const job = { problem: problem.source, fitted, settings: plan.settings };
   const series = await completeReplicates(job, plan, folder, observer);
 
   const known = runs.map((run) => run.outputs[0]).filter(Number.isFinite);
-  const yardstick = yardstickOf(problem.objective.sign, outputs[0], known, series);
+  const yardstick = yardstickOf(problem.objective.sign, optimum.outputs[0], known, series);
   const curves = series.flatMap((one) => curveRows(one, yardstick));
   const regrets = series.flatMap((one) => regretRows(one, yardstick));
   const summary = series.map((one) => {
@@ -145,9 +156,15 @@ export async function runStudy(
     );
     return summaryRow(one, baseline, yardstick);
   });
-  const tables = { curves, regret: regrets, summary, polynomials: polynomialRows(fitted) };
-  for (const [name, rows] of Object.entries(tables)) folder.write(`${name}.csv`, formatCsv(...toTable(rows)));
-  folder.write('figure.svg', await convergenceFigure(curves, problem.objective, yardstick.optimum));
-  folder.write('regret.svg', await regretFigure(regrets, problem.objective));
+  const results: Record<(typeof RESULT_FILES)[number], string> = {
+    'figure.svg': await convergenceFigure(curves, problem.objective, yardstick.optimum),
+    'regret.svg': await regretFigure(regrets, problem.objective),
+    'curves.csv': formatCsv(...toTable(curves)),
+    'regret.csv': formatCsv(...toTable(regrets)),
+    'summary.csv': formatCsv(...toTable(summary)),
+    'polynomials.csv': formatCsv(...toTable(polynomialRows(fitted))),
+  };
+  for (const name of RESULT_FILES) folder.write(name, results[name]);
+  observer.note(`Wrote ${RESULT_FILES.join(', ')} in ${out}.`);
   return summary;
 }
