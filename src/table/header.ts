@@ -10,7 +10,6 @@ export const HEADER_SEARCH_ROWS = 200;
 
 /** Ever looser ways to compare names. The first that finds a column decides. */
 const SPELLINGS: ((name: string) => string)[] = [
-  (name) => name,
   tidy,
   (name) => tidy(name).toLowerCase(),
   // NumPy writes its header as a comment.
@@ -31,11 +30,9 @@ function headings(row: readonly Cell[], columns: readonly ColumnSpec[]): number[
       found[index].forEach((at) => claimed.add(at));
     });
   };
-  for (const spell of SPELLINGS.slice(1)) {
-    // Stray spaces make no column less of a duplicate, unless they alone tell two wanted names apart.
-    if (spell === tidy && new Set(columns.map(({ name }) => tidy(name))).size < columns.length) {
-      match(SPELLINGS[0], ({ name }) => name);
-    }
+  // Stray spaces make no column less of a duplicate, unless they alone tell two wanted names apart.
+  const needsExact = new Set(columns.map(({ name }) => tidy(name))).size < columns.length;
+  for (const spell of needsExact ? [String, ...SPELLINGS] : SPELLINGS) {
     match(spell, ({ name }) => name);
     match(spell, ({ name, unit }) => (unit ? `${name} (${unit})` : name));
     match(spell, ({ name, unit }) => (unit ? `${name} [${unit}]` : name));
@@ -50,7 +47,7 @@ export function headerScore(row: readonly Cell[], columns: readonly ColumnSpec[]
   return headings(row, required).filter((cells) => cells.length > 0).length;
 }
 
-/** With no names to look for: the last row of words before the data that is not a row of units or types. */
+/** With no names to look for: the first row with the most distinct words, among those above the data. */
 function guessHeaderRow(rows: readonly (readonly Cell[])[]): number {
   const widths = rows.map((row) => row.filter((cell) => !isBlank(cell)).length);
   const widest = Math.max(...widths);
