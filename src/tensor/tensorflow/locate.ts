@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 
 export const BINDING_PACKAGE = '@tensorflow/tfjs-node-gpu';
 export const BINDING_VERSION = '4.22.0';
@@ -51,8 +51,13 @@ export function mayHaveGpu(): boolean {
   return process.platform === 'win32' || drivers.some((path) => existsSync(path));
 }
 
-/** The binding to load: the one from `corbo gpu setup`, or else the one in the user's own install. */
+/**
+ * The binding to load: the one from `corbo gpu setup`, or else the one in the user's own install. One that the host
+ * program has loaded comes before both, because two releases of TensorFlow cannot share a process.
+ */
 export function findBinding(): string | undefined {
+  const loaded = Object.keys(createRequire(__filename).cache).find((path) => basename(path) === BINDING_FILE);
+  if (loaded !== undefined) return loaded;
   const built = join(bindingFolder(), BINDING_FILE);
   if (existsSync(built)) return built;
   return (

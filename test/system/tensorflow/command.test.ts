@@ -1,6 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { statSync } from 'node:fs';
-import { expect, it } from 'vitest';
+import { cpSync, mkdtempSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, it, onTestFinished } from 'vitest';
 import type { GpuCheck } from '../../../src/cli/gpu-check.js';
 import { packagePath } from '../../../src/support/paths.js';
 import { requireBinding } from '../../../src/tensor/tensorflow/backend.js';
@@ -13,6 +15,25 @@ it('gpu setup leaves a working binding alone', () => {
   expect(stdout).toMatch(/TensorFlow +2\.\d+\.\d+\nDevice +[CG]PU/);
   expect(status).toBe(0);
   expect(statSync(requireBinding()).mtimeMs).toBe(before);
+});
+
+it("the user's own install of the package serves, and comes first once their program has loaded it", () => {
+  const project = realpathSync(mkdtempSync(join(tmpdir(), 'corbo-gpu-')));
+  onTestFinished(() => rmSync(project, { recursive: true }));
+  const folder = join(project, 'node_modules', '@tensorflow', 'tfjs-node-gpu');
+  const theirs = join(folder, 'lib', 'napi-v8', 'tfjs_binding.node');
+  cpSync(requireBinding(), theirs);
+  writeFileSync(join(folder, 'package.json'), '{}');
+
+  const env = { ...process.env, PATH: '', CORBO_TENSORFLOW_DIR: join(project, 'empty') };
+  expect(JSON.parse(runCli(['gpu', 'setup', '--json'], { cwd: project, env }).stdout).binding).toBe(theirs);
+
+  const program = `require(process.argv[1]); require('./dist/tensor/tensorflow/locate.js').findBinding()`;
+  const found = execFileSync(process.execPath, ['-p', program, theirs], {
+    cwd: packagePath(),
+    stdio: 'pipe',
+  });
+  expect(String(found).trim()).toBe(theirs);
 });
 
 it('gpu check names the version and the device, compares the ops, and times both backends', () => {

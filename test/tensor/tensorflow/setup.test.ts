@@ -6,6 +6,7 @@ import {
   readdirSync,
   readFileSync,
   rmSync,
+  utimesSync,
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -124,6 +125,14 @@ describe('setup against a Python', () => {
       message: expect.stringMatching(message),
     });
     expect(findBinding()).toBeUndefined();
+  });
+
+  it('clears up after a setup that was interrupted long ago, and nothing else', async () => {
+    for (const name of ['corbo-gpu-setup-old', 'notes'])
+      utimesSync(dirname(write(`cache/${name}/file`)), 0, 0);
+    write('cache/corbo-gpu-setup-running/file');
+    await run(equip());
+    expect(cached()).toEqual(['built-against.json', 'corbo-gpu-setup-running', 'notes', 'tfjs_binding.node']);
   });
 
   it('keeps the last binding when the new one does not run', async () => {

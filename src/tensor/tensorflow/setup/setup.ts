@@ -1,5 +1,15 @@
 /** Each route works in a scratch folder, and takes the place of the last binding only once the new one has run. */
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '../../../support/errors.js';
 import {
@@ -18,15 +28,29 @@ import { buildBinding, findTensorFlow, fingerprint } from './python.js';
 
 type Report = (step: string) => void;
 
-export const PYTHON_ROUTE =
+const PYTHON_ROUTE =
   '  python3 -m venv tf && tf/bin/pip install "tensorflow[and-cuda]"\n  corbo gpu setup --python tf/bin/python';
+const SCRATCH_PREFIX = 'corbo-gpu-setup-';
+const LONGEST_SETUP_MS = 6 * 3600 * 1000;
 const FINGERPRINT_FILE = 'built-against.json';
+
+/** An interrupted setup leaves its folder behind. A recent one may belong to a setup that is still running. */
+function removeAbandonedScratch(): void {
+  for (const name of readdirSync(bindingFolder())) {
+    const path = join(bindingFolder(), name);
+    const isAbandoned =
+      name.startsWith(SCRATCH_PREFIX) && Date.now() - statSync(path).mtimeMs > LONGEST_SETUP_MS;
+    if (isAbandoned) rmSync(path, { recursive: true, force: true });
+  }
+}
 
 async function inScratch<T>(work: (scratch: string) => Promise<T>): Promise<T> {
   let scratch: string;
   try {
     mkdirSync(bindingFolder(), { recursive: true });
-    scratch = mkdtempSync(join(bindingFolder(), 'scratch-'));
+    removeAbandonedScratch();
+    scratch = join(bindingFolder(), `${SCRATCH_PREFIX}${randomUUID()}`);
+    mkdirSync(scratch);
   } catch (error) {
     throw setupError(
       `${bindingFolder()} cannot be written (${messageOf(error)}). Set CORBO_TENSORFLOW_DIR to another folder.`,
