@@ -33,7 +33,7 @@ export class Region {
 
   constructor(
     readonly axes: readonly Axis[],
-    rules: readonly Rule[],
+    rules: readonly Pick<Rule, 'condition'>[],
   ) {
     this.condition = join(
       'and',

@@ -79,7 +79,7 @@ class Repair {
   }
 
   /** A point near `start` that meets the rules, moving only the free coordinates and ignoring their steps. */
-  private project(start: Point, free: readonly number[]): Point | undefined {
+  project(start: Point, free: readonly number[]): Point | undefined {
     const { region } = this;
     this.effort--;
     const inside = start.slice();
@@ -179,4 +179,9 @@ export function repair(region: Region, point: Point, relaxed: boolean): Point | 
     if (!axes[index].isChoice && Number.isFinite(point[index])) settled[index] = point[index];
   }
   return new Repair(region).run(settled, relaxed);
+}
+
+/** The nearest point of the region that differs only in the free ranges, ignoring their steps. */
+export function projectFree(region: Region, point: Point, free: readonly number[]): Point | undefined {
+  return new Repair(region).project(point, free);
 }

@@ -4,8 +4,8 @@ import type { Random } from '../support/random.js';
 import { axisOf, type Axis } from './axis.js';
 import { distinct, fillFarthest, latinHypercube, squaredDistance } from './design.js';
 import { Region } from './region.js';
-import { repair } from './repair.js';
-import { holds, type Rule } from './rules/condition.js';
+import { projectFree, repair } from './repair.js';
+import { equalitiesOf, holds, type Rule } from './rules/condition.js';
 import { sampleRegion } from './sampling.js';
 import type { Choice, Parameter, Point } from './types.js';
 import { atPlace, nearestOrAll, own, quote, show } from './values.js';
@@ -20,6 +20,7 @@ export class SearchSpace {
   readonly size: number;
   private readonly axes: readonly Axis[];
   private readonly region: Region;
+  private readonly equalities: Region;
   /** For each choice parameter, its indexes by text. */
   private readonly indexes: readonly (Map<string, number> | undefined)[];
 
@@ -32,6 +33,10 @@ export class SearchSpace {
     this.axes = parameters.map(axisOf);
     this.size = this.axes.reduce((size, { levels }) => size * levels, 1);
     this.region = new Region(this.axes, rules);
+    this.equalities = new Region(
+      this.axes,
+      equalitiesOf(this.region.condition).map((condition) => ({ condition })),
+    );
     this.indexes = parameters.map((each) =>
       each.kind === 'choice'
         ? new Map(each.choices.map((choice, index) => [String(choice), index]))
@@ -128,6 +133,18 @@ export class SearchSpace {
    */
   repair(point: Point, relaxed = false): Point | undefined {
     return repair(this.region, point, relaxed);
+  }
+
+  /** Whether some rule is an equality, so that a parameter cannot change alone. */
+  get hasEqualities(): boolean {
+    return this.equalities.reads.length > 0;
+  }
+
+  /** A point with the ranges that are not `held` moved to keep the equalities, or as it was if they cannot be. */
+  balance(point: Point, held: readonly number[]): Point {
+    if (!this.hasEqualities) return point;
+    const free = this.equalities.reads.filter((index) => !held.includes(index) && !this.axes[index].isChoice);
+    return projectFree(this.equalities, point, free) ?? point;
   }
 
   /** The outward normals of the rules within `tolerance` of a point. An equality gives both signs. */

@@ -12,6 +12,8 @@ export interface Accuracy {
   readonly errors?: LeaveOneOut;
 }
 
+/** With fewer runs, a good score may be luck. */
+export const RUNS_TO_JUDGE = 10;
 const GOOD_R2 = 0.8;
 const POOR_R2 = 0.5;
 const POOR_COVERAGE = 0.8;

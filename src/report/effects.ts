@@ -26,6 +26,7 @@ export interface Slice {
 export interface Surface {
   readonly x: Sweep;
   readonly y: Sweep;
+  readonly meetsRules: readonly boolean[];
   readonly forecasts: Forecasts;
 }
 
@@ -51,7 +52,9 @@ const MOST_SLICES = 24;
 const MOST_LEVELS = 12;
 const MOST_CHOICES = 16;
 const SLICE_POINTS = 61;
-const SURFACE_POINTS = 41;
+const SURFACE_POINTS = { few: 81, many: 41 };
+const MANY_RUNS = 500;
+const LEAST_MAPPED = 0.03;
 /** About a second of work for the shares: each point scored costs the square of the number of runs. */
 const SHARE_WORK = 5e9;
 
@@ -69,7 +72,7 @@ async function influencesOf(
   const bases = space.sample(count, random);
   const others = random.permutation(count).map((row) => bases[row]);
   const redrawn = indexes(space.dimension).flatMap((index) =>
-    bases.map((point, row) => point.with(index, others[row][index])),
+    bases.map((point, row) => space.balance(point.with(index, others[row][index]), [index])),
   );
   const forecasts = await forecaster.at([...bases, ...redrawn]);
   const shares = outputs.map((output) => {
@@ -146,19 +149,32 @@ export async function effectsOf(
 
   const slices: Slice[] = [];
   for (const sweep of sweeps(SLICE_POINTS)) {
-    const points = sweep.coordinates.map((coordinate) => anchor.point.with(sweep.index, coordinate));
+    const points = sweep.coordinates.map((coordinate) =>
+      problem.space.balance(anchor.point.with(sweep.index, coordinate), [sweep.index]),
+    );
     slices.push({
       sweep,
       forecasts: await forecaster.at(points),
       meetsRules: points.map((point) => problem.space.meetsRules(point)),
     });
   }
-  const pair = sweeps(SURFACE_POINTS).slice(0, 2);
+  const pair = sweeps(SURFACE_POINTS[runs.length > MANY_RUNS ? 'many' : 'few']).slice(0, 2);
   if (pair.length < 2) return { anchor, outputs, influences, slices };
   // The names of choices are easier to read down the side.
   const [x, y] = pair[0].parameter.kind === 'choice' ? pair.toReversed() : pair;
   const points = y.coordinates.flatMap((up): Point[] =>
-    x.coordinates.map((across) => anchor.point.with(x.index, across).with(y.index, up)),
+    x.coordinates.map((across) =>
+      problem.space.balance(anchor.point.with(x.index, across).with(y.index, up), [x.index, y.index]),
+    ),
   );
-  return { anchor, outputs, influences, slices, surface: { x, y, forecasts: await forecaster.at(points) } };
+  const meetsRules = points.map((point) => problem.space.meetsRules(point));
+  // Two parts that add up to a whole leave only a line, which the slices show.
+  if (average(meetsRules.map(Number)) < LEAST_MAPPED) return { anchor, outputs, influences, slices };
+  return {
+    anchor,
+    outputs,
+    influences,
+    slices,
+    surface: { x, y, meetsRules, forecasts: await forecaster.at(points) },
+  };
 }

@@ -6,6 +6,7 @@ import type { Prediction, Suggestion } from '../search/types.js';
 import { accuracyOf, type Accuracy } from './accuracy.js';
 import { effectsOf, type Effects } from './effects.js';
 import { Forecaster } from './forecast.js';
+import { typeable } from './plans.js';
 import { measuring, nearestMiss, outputsOf, runsOf, type Output, type Run } from './runs.js';
 
 export interface ReportRequest {
@@ -25,6 +26,8 @@ export interface ReportRequest {
 export interface ModelFindings {
   readonly forecaster: Forecaster;
   readonly recommendation?: Prediction;
+  /** What the model expects if the best run is made again. */
+  readonly repeat?: Prediction;
   readonly accuracy: readonly Accuracy[];
   /** Absent when no output varies. */
   readonly effects?: Effects;
@@ -49,15 +52,21 @@ export async function gatherFindings(request: ReportRequest): Promise<Findings> 
   const outputs = outputsOf(problem, runs);
   const best: Run | undefined = runs[bestObservation(problem, observations)];
   const leader = best ?? nearestMiss(runs, outputs);
-  const { suggestions, model } = suggest(problem, observations, settings, count, onProgress);
+  const { suggestions: exact, model } = suggest(problem, observations, settings, count, onProgress);
+  const forecaster = model && new Forecaster(model, problem.space);
+  const suggestions = await Promise.all(exact.map((each) => typeable(problem.space, each, forecaster)));
   const findings = { ...request, runs, outputs, best, leader, suggestions };
-  if (!model) return findings;
+  if (!model || !forecaster) return findings;
 
-  onProgress?.('drawing', 0);
-  const forecaster = new Forecaster(model, problem.space);
-  const recommendation = model.recommend();
+  const optimum = model.recommend();
+  const plan = optimum && { parameters: optimum.parameters, measure: problem.outputs, prediction: optimum };
+  const recommendation = plan && {
+    ...optimum,
+    parameters: (await typeable(problem.space, plan, forecaster)).parameters,
+  };
+  const repeat = best && (await forecaster.predict(best.point));
   const accuracy = accuracyOf(outputs, model.leaveOneOut());
   const anchor = leader ?? measuring(runs).at(-1);
   const effects = anchor && (await effectsOf(problem, forecaster, outputs, anchor, runs));
-  return { ...findings, model: { forecaster, recommendation, accuracy, effects } };
+  return { ...findings, model: { forecaster, recommendation, repeat, accuracy, effects } };
 }

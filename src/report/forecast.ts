@@ -1,7 +1,7 @@
 import type { Choice, Point } from '../problem/types.js';
 import type { SearchSpace } from '../problem/space.js';
 import type { Model } from '../search/model.js';
-import type { ModelSummary, OutputSummary, Scores } from '../search/types.js';
+import type { ModelSummary, OutputSummary, Prediction, Scores } from '../search/types.js';
 import type { Output } from './runs.js';
 
 type Warp = OutputSummary['warp'];
@@ -60,16 +60,36 @@ export class Forecaster {
     return Object.hasOwn(this.summary.outputs, name) ? this.summary.outputs[name] : undefined;
   }
 
-  range(output: Output, mean: number, sd: number): Range {
+  private range(output: Output, mean: number, sd: number): Range {
     return output.isPassFail ? rangeOf(mean, 0, undefined) : rangeOf(mean, sd, this.fitOf(output)?.warp);
   }
 
-  async at(points: readonly Point[]): Promise<Forecasts> {
+  private score(points: readonly Point[]): Promise<Scores> {
     const rows = points.map((point) => this.space.toValues(point));
     const column = (name: string): [string, Choice[]] => [name, rows.map((row) => row[name])];
-    const scores: Scores = await this.model.score(
-      Object.fromEntries(this.space.parameters.map(({ name }) => column(name))),
-    );
+    return this.model.score(Object.fromEntries(this.space.parameters.map(({ name }) => column(name))));
+  }
+
+  async predict(point: Point): Promise<Prediction> {
+    const { mean, sd, pFeasible, logEci } = await this.score([point]);
+    const first = (columns: Scores['mean']): Prediction['mean'] =>
+      Object.fromEntries(Object.entries(columns).map(([name, [value]]) => [name, value]));
+    return {
+      parameters: this.space.toValues(point),
+      mean: first(mean),
+      sd: first(sd),
+      pFeasible: pFeasible[0],
+      logEci: logEci[0],
+    } as Prediction;
+  }
+
+  /** The range of one output in a prediction. */
+  rangeIn({ mean, sd }: Prediction, output: Output): Range {
+    return this.range(output, mean[output.name], sd[output.name]);
+  }
+
+  async at(points: readonly Point[]): Promise<Forecasts> {
+    const scores = await this.score(points);
     return {
       pFeasible: scores.pFeasible,
       ranges: (output) =>

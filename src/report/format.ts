@@ -1,4 +1,4 @@
-import type { Choice, Constraint } from '../problem/types.js';
+import type { Choice, Constraint, Parameter } from '../problem/types.js';
 
 export const MISSING = '–';
 
@@ -27,8 +27,12 @@ export const withUnit = (text: string, unit: string | undefined): string =>
 export const titleOf = ({ name, unit }: { name: string; unit?: string }): string =>
   unit ? `${name} (${unit})` : name;
 
-export const choiceText = (value: Choice, digits = 6): string =>
-  typeof value === 'number' ? number(value, digits) : String(value);
+/** A parameter's value: a past run's to about six digits, and one to type in with all that it has. */
+export function settingText(parameter: Parameter, value: Choice, isExact = false): string {
+  if (typeof value !== 'number') return String(value);
+  if (isExact || parameter.kind === 'choice') return number(value, 17);
+  return number(value, Math.max(6, digitsFor(value, parameter.max - parameter.min, 5)));
+}
 
 /** A chance. It never claims 0% or 100%, which no model can know. */
 export function chance(probability: number): string {

@@ -1,6 +1,6 @@
 /** Whether more runs are likely to pay. */
 import type { Prediction } from '../search/types.js';
-import { isDoubtful } from './accuracy.js';
+import { isDoubtful, RUNS_TO_JUDGE } from './accuracy.js';
 import type { Findings, ModelFindings } from './findings.js';
 import { unwarped, warped } from './forecast.js';
 import { chance, counted, number, percent, withUnit } from './format.js';
@@ -37,7 +37,7 @@ function gainVerdict(findings: Findings, model: ModelFindings, best: Run, next: 
     gain < 1e-6 * scale
       ? 'next to nothing'
       : `about ${withUnit(number(gain, 2), objective.unit)}${size < Infinity ? `, or ${percent(gain / size)}` : ''}`;
-  const expectation = markup`On average, the model expects the next run to improve ${named(objective.name)} by ${amount}.`;
+  const expectation = markup`On average, the model expects the next run to improve ${named(objective.name)} by ${amount}${model.forecaster.fitOf(objective)?.noisy && ', apart from scatter'}.`;
   const verdict = (tone: Verdict['tone'], headline: string, more: Content = ''): Verdict => ({
     tone,
     headline,
@@ -55,7 +55,7 @@ function gainVerdict(findings: Findings, model: ModelFindings, best: Run, next: 
       'But it does not yet predict well, so it may be missing better settings.',
     );
   }
-  if (finished.length < RUNS_PER_PARAMETER * problem.space.dimension) {
+  if (finished.length < Math.max(RUNS_TO_JUDGE, RUNS_PER_PARAMETER * problem.space.dimension)) {
     return verdict(
       'fair',
       'It is too early to stop.',

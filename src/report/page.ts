@@ -39,7 +39,8 @@ const COUNT_WORDS: Record<Status, string> = {
 function census({ runs }: Findings): Content {
   const counts = Object.entries(COUNT_WORDS).flatMap(([status, word]) => {
     const count = runs.filter((run) => run.status === status).length;
-    return count > 0 ? [`${count.toLocaleString('en')} ${word}`] : [];
+    const share = count === runs.length && count > 1 ? 'all' : count.toLocaleString('en');
+    return count > 0 ? [`${share} ${word}`] : [];
   });
   return markup`${counted(runs.length, 'run')}${counts.length > 0 && markup`: ${listed(counts)}`}.`;
 }

@@ -31,6 +31,10 @@ b.good { color: #1d6b3a; } b.fair { color: #855a00; } b.bad, span.bad { color: $
 figure { margin: 0; }
 figcaption { margin-bottom: 4px; padding-bottom: 2px; border-bottom: 1px solid ${ruledOut}; font-weight: 600; }
 figure p { font-size: 0.925em; }
+@media print, (min-width: 601px) {
+  .two > figure:only-child:has(p) { display: grid; grid-column: 1 / -1; grid-template-columns: subgrid; align-items: center; }
+  .two > figure:only-child figcaption { grid-column: 1 / -1; }
+}
 svg { display: block; width: 100%; height: auto; font-family: inherit; }
 
 .table { margin: 16px 0; overflow: auto; }
@@ -38,7 +42,7 @@ svg { display: block; width: 100%; height: auto; font-family: inherit; }
 table { border-collapse: separate; border-spacing: 0; font-size: 0.925em; font-variant-numeric: tabular-nums; overflow-wrap: break-word; }
 th, td { max-width: 20em; padding: 5px 10px; border-bottom: 1px solid #e4e8ec; text-align: right; vertical-align: top; }
 tr > :first-child { padding-left: 0; text-align: left; }
-tbody th { font-weight: 400; }
+tbody th { max-width: 28em; font-weight: 400; }
 thead th { position: sticky; top: 0; border-bottom-color: ${other}; background: white; color: ${faint}; font-weight: 600; vertical-align: bottom; }
 .prose th, .prose td { padding-right: 20px; text-align: left; }
 .prose td { max-width: 46em; }
@@ -61,6 +65,7 @@ thead th { position: sticky; top: 0; border-bottom-color: ${other}; background: 
 .legend i { display: inline-block; width: 10px; height: 10px; margin-right: 6px; font-style: normal; }
 .legend :is(.key-best, .key-nearest, .key-latest, .key-failed, .key-offScale) { width: auto; line-height: 1; }
 :is(.key-best, .key-nearest, .key-latest)::before { content: '★'; color: ${best}; font-size: 1.3em; -webkit-text-stroke: 0.7px ${ink}; }
+:is(.key-nearest, .key-latest)::before { color: white; }
 .key-failed::before { content: '✕'; color: ${ink}; }
 .key-offScale::before { content: '◊'; color: ${ink}; }
 .key-feasible, .key-inside { border-radius: 50%; background: ${feasible}; }
@@ -93,13 +98,14 @@ thead th { position: sticky; top: 0; border-bottom-color: ${other}; background: 
 @page { margin: 14mm; }
 @media print {
   body { max-width: none; padding: 0; font-size: 10pt; }
-  nav { display: none; }
+  nav, .screen { display: none; }
   h2 { margin-top: 24px; }
   h2, h3, h2 + p, h3 + p, .legend, p:has(+ .legend) { break-after: avoid; }
-  figure, tr, .verdict, .plan { break-inside: avoid; }
+  figure, tr, .verdict, p { break-inside: avoid; }
   .table { max-height: none; overflow: visible; }
   thead th { position: static; }
   table { overflow-wrap: anywhere; }
+    th, td { padding-block: 2px; }
   .runs table { font-size: 7.5pt; }
   .runs th, .runs td { padding: 1px 4px; }
   .wide tr { display: grid; grid-template-columns: repeat(10, minmax(0, 1fr)); border-bottom: 1px solid ${ruledOut}; }

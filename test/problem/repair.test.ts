@@ -105,3 +105,10 @@ it('active normals are the gradients, in coordinates, of the rules that bind', (
   ]);
   expect(normals('a <= 5 or b <= 50')).toEqual([]);
 });
+
+it('balancing keeps an equality by moving only what is not held', () => {
+  const space = spaceOf(fractions(3)[0], 'x0 + x1 + x2 == 1 and x0 < 0.1');
+  const balanced = space.balance(Float64Array.of(0.6, 0.5, 0.3), [0]);
+  [0.6, 0.3, 0.1].forEach((value, index) => expect(balanced[index]).toBeCloseTo(value, 12));
+  expect([...space.balance(Float64Array.of(0.6, 0.5, 0.3), [0, 1])]).toEqual([0.6, 0.5, 0.3]);
+});

@@ -45,6 +45,15 @@ export function join(kind: Junction['kind'], parts: readonly Condition[]): Condi
   return parts.length === 1 ? parts[0] : { kind, parts, reads: readsOf(parts) };
 }
 
+/** The equalities that a condition requires in every case. */
+export function equalitiesOf(condition: Condition): Condition[] {
+  return condition.kind === 'and'
+    ? condition.parts.flatMap(equalitiesOf)
+    : condition.kind === '=='
+      ? [condition]
+      : [];
+}
+
 export function negate(condition: Condition): Condition {
   switch (condition.kind) {
     case 'and':

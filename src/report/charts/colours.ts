@@ -16,14 +16,14 @@ export const COLOURS = {
 /** From the worst to the best. */
 export const OBJECTIVE_SHADES = [
   '#fbfbe3',
-  '#eaf5c8',
-  '#cfebbf',
-  '#a5dbbf',
-  '#78c8c5',
-  '#54b0c8',
-  '#3f92c2',
-  '#3a72b3',
-  '#35549e',
+  '#eff7cf',
+  '#dcf0c4',
+  '#c2e6c2',
+  '#a4dac5',
+  '#86cbca',
+  '#70b9d0',
+  '#66a4d2',
+  '#668dcc',
 ];
 
 export const CHANCE_STEPS = [0.05, 0.25, 0.5, 0.75, 0.95];

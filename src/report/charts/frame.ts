@@ -7,6 +7,7 @@ import { limitsOf, plotScale, type Scale } from './scales.js';
 
 /** In pixels. Each is near the width of a phone, where a chart fills the screen with its text still legible. */
 export const SIZES = {
+  strip: { width: 420, height: 115, font: 13 },
   half: { width: 420, height: 230, font: 13 },
   square: { width: 420, height: 310, font: 13 },
   third: { width: 300, height: 105, font: 12 },
@@ -33,7 +34,7 @@ export interface Chart {
 function widthOf(text: string, font: number): number {
   return [...text].reduce(
     (width, letter) =>
-      width + font * (/[\u2e80-\u{10ffff}MWmw@]/u.test(letter) ? 1 : /[A-Z]/.test(letter) ? 0.7 : 0.58),
+      width + font * (/[\u2e80-\u{10ffff}MWmw@%]/u.test(letter) ? 1 : /[A-Z]/.test(letter) ? 0.7 : 0.62),
     0,
   );
 }
@@ -52,12 +53,14 @@ export function drawChart({ Plot, svg }: Plotter, chart: Chart): Markup {
   const marginLeft = Math.max(36, 12 + Math.max(...[y, ...(chart.alignWith ?? [])].map(widest)));
   const marginRight = Math.max(12, Math.min(30, widest(x) / 2));
   const isCrowded = (widest(x) + 5) * x.ticks.length > width - marginLeft - marginRight;
+  const isRotated = isCrowded && x.isNamed;
+  const xTicks = isCrowded && !isRotated ? x.ticks.filter((_, index) => index % 2 === 0) : x.ticks;
   const marginTop = 2 * font + 2;
-  const marginBottom = hasXAxis ? 2 * font + 16 + (isCrowded ? widest(x) - font : 0) : 8;
+  const marginBottom = hasXAxis ? 2 * font + 16 + (isRotated ? widest(x) - font : 0) : 8;
   const label = { fill: COLOURS.ink, fontWeight: 600, lineAnchor: 'middle' } as const;
   const axis = { label: null, tickSize: 4, color: COLOURS.faint } as const;
   const xAxis = [
-    Plot.axisX(x.ticks, { ...axis, tickFormat: x.label, tickRotate: isCrowded ? -90 : 0 }),
+    Plot.axisX(xTicks, { ...axis, tickFormat: x.label, tickRotate: isRotated ? -90 : 0 }),
     Plot.text([fitted(x.title, width - marginLeft - marginRight, font)], {
       ...label,
       frameAnchor: 'bottom',
@@ -97,16 +100,22 @@ export function drawChart({ Plot, svg }: Plotter, chart: Chart): Markup {
 }
 
 /** An output's limits along one side of a chart: a dashed line for each, with the far side tinted. */
-export function limitMarks({ Plot }: Plotter, output: Output, scale: Scale, side: 'x' | 'y'): Mark[] {
+export function limitMarks(
+  { Plot }: Plotter,
+  output: Output,
+  scale: Scale,
+  side: 'x' | 'y',
+): { tints: Mark[]; lines: Mark[] } {
   const [low, high] = scale.domain;
   const limits = output.isPassFail ? [0.5] : limitsOf(output);
-  return limits.flatMap((limit) => {
+  const tints = limits.map((limit) => {
     const isLower = output.isPassFail || limit === output.limit!.min;
     const [from, to] = isLower ? [low, Math.min(limit, high)] : [Math.max(limit, low), high];
-    const line = { stroke: COLOURS.limit, strokeDasharray: '5 3', strokeWidth: 1.3 };
-    return [
-      from < to ? Plot.rect([0], { [`${side}1`]: from, [`${side}2`]: to, fill: COLOURS.beyondLimit }) : null,
-      limit > low && limit < high ? (side === 'x' ? Plot.ruleX : Plot.ruleY)([limit], line) : null,
-    ];
+    return from < to
+      ? Plot.rect([0], { [`${side}1`]: from, [`${side}2`]: to, fill: COLOURS.beyondLimit })
+      : null;
   });
+  const style = { stroke: COLOURS.limit, strokeDasharray: '5 3', strokeWidth: 1.3 };
+  const inside = limits.filter((limit) => limit > low && limit < high);
+  return { tints, lines: inside.map((limit) => (side === 'x' ? Plot.ruleX : Plot.ruleY)([limit], style)) };
 }

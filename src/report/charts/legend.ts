@@ -15,7 +15,7 @@ const KEYS = {
   band: '95% range',
   limit: 'limit',
   likely: 'all limits likely met',
-  unlikely: 'likely to miss a limit',
+  unlikely: 'predicted to miss a limit',
   ruledOut: 'breaks a rule',
   inside: 'within its 95% range',
   outside: 'outside its range',

@@ -5,7 +5,8 @@ import type { Surface, Sweep } from '../effects.js';
 import type { Findings } from '../findings.js';
 import { digitsFor, number, percent } from '../format.js';
 import { markup, Markup } from '../markup.js';
-import type { Run } from '../runs.js';
+import type { Point } from '../../problem/types.js';
+import { marginOf, type Run } from '../runs.js';
 import { CHANCE_SHADES, CHANCE_STEPS, COLOURS, OBJECTIVE_SHADES } from './colours.js';
 import { drawChart } from './frame.js';
 import { ramp, type Drawing, type Key } from './legend.js';
@@ -28,6 +29,11 @@ function positionIn(sweep: Sweep, scale: ParameterScale): (place: number) => num
     const position = below + clamp((place - places[below]) / (places[below + 1] - places[below]), 0, 1);
     return sweep.isDiscrete ? Math.round(position) : position;
   };
+}
+
+function coordinateIn(sweep: Sweep, scale: ParameterScale): (place: number) => number {
+  const [axis, position] = [axisOf(sweep.parameter), positionIn(sweep, scale)];
+  return (place) => (sweep.isDiscrete ? sweep.coordinates[position(place)] : axis.toCoordinate(place));
 }
 
 /** Round steps through the values, or steps of equal area where a few large values would take every shade. */
@@ -87,32 +93,34 @@ export class MapPainter {
     return this.plotter.Plot.contour({ ...this.extent, value, thresholds: [0.5], pixelSize, ...style });
   }
 
-  /** Where the rules forbid, unless that is nowhere, or all but a line as with a mixture. */
+  /** Where the rules forbid, if anywhere. */
   private ruledOut(): Mark | undefined {
     const { surface, anchor } = this;
     const { space } = this.findings.problem;
-    const isAllowed = (across: number, up: number): boolean =>
-      space.meetsRules(anchor.point.with(surface.x.index, across).with(surface.y.index, up));
-    const allowed = surface.y.coordinates.flatMap((up) =>
-      surface.x.coordinates.map((across) => isAllowed(across, up)),
-    );
-    const share = allowed.filter(Boolean).length / allowed.length;
-    if (share === 1 || share < 0.03) return undefined;
-    const [across, up] = (
-      [
-        [surface.x, this.x],
-        [surface.y, this.y],
-      ] as const
-    ).map(([sweep, scale]) => {
-      const [axis, position] = [axisOf(sweep.parameter), positionIn(sweep, scale)];
-      return (place: number): number =>
-        sweep.isDiscrete ? sweep.coordinates[position(place)] : axis.toCoordinate(place);
+    const style = { fill: COLOURS.ruledOut, stroke: 'none' };
+    if (surface.meetsRules.every(Boolean)) return undefined;
+    // Balancing a mixture at every pixel would be slow, so its edge comes from the grid.
+    if (space.hasEqualities)
+      return this.region(this.field(surface.meetsRules.map((isMet) => Number(!isMet))), style);
+    const [across, up] = [coordinateIn(surface.x, this.x), coordinateIn(surface.y, this.y)];
+    const pointAt = (x: number, y: number): Point =>
+      anchor.point.with(surface.x.index, across(x)).with(surface.y.index, up(y));
+    return this.region((x, y) => Number(!space.meetsRules(pointAt(x, y))), style, 2);
+  }
+
+  /** Above one half where some output is predicted to miss its limit. Unlike a chance, it interpolates smoothly. */
+  private misses(): number[] {
+    const { forecasts, meetsRules } = this.surface;
+    const margins = this.findings.outputs.flatMap((output) => {
+      const { limit, isPassFail, spread } = output;
+      if (!limit || output.sorted.length === 0) return [];
+      return [
+        forecasts
+          .ranges(output)
+          .map(({ middle }) => (isPassFail ? middle - 0.5 : marginOf(limit, middle) / (spread || 1))),
+      ];
     });
-    return this.region(
-      (x, y) => Number(!isAllowed(across(x), up(y))),
-      { fill: COLOURS.ruledOut, stroke: 'none' },
-      2,
-    );
+    return meetsRules.map((_, row) => 0.5 - Math.min(...margins.map((each) => each[row])));
   }
 
   private draw(
@@ -161,17 +169,15 @@ export class MapPainter {
   /** The predicted objective, darker where it is better, and hatched where a limit is likely missed. */
   objective(): Drawing {
     const { outputs, problem } = this.findings;
-    const { pFeasible } = this.surface.forecasts;
+    const misses = this.misses();
     const values = this.surface.forecasts.ranges(outputs[0]).map(({ middle }) => middle);
-    const steps = shadeSteps(values);
+    const steps = shadeSteps(values.filter((_, row) => this.surface.meetsRules[row]));
     const rising = indexes(steps.length + 1).map(
       (step) => OBJECTIVE_SHADES[Math.round((step * (OBJECTIVE_SHADES.length - 1)) / (steps.length || 1))],
     );
     const shades = problem.objective.sign > 0 ? rising.toReversed() : rising;
     const style = { fill: 'url(#hatch)', stroke: COLOURS.limit, strokeWidth: 1.3 };
-    const hatch = pFeasible.some((chance) => chance < 0.5)
-      ? this.region(this.field(pFeasible.map((chance) => 1 - chance)), style)
-      : undefined;
+    const hatch = misses.some((miss) => miss > 0.5) ? this.region(this.field(misses), style) : undefined;
     const { chart, keys } = this.draw(`predicted ${outputs[0].name}`, values, steps, shades, hatch);
     const hatched = new Markup(chart.text.replace(/<\/svg>$/, `${HATCH}</svg>`));
     const scale =

@@ -35,11 +35,13 @@ export function progressChart(
     size: 'half',
     x,
     y,
-    ground: limitMarks(plotter, output, y, 'y'),
-    marks: [
+    ground: Object.values(limitMarks(plotter, output, y, 'y')),
+    // The line goes over the dots and under the star, which is last.
+    marks: marks.toSpliced(
+      -1,
+      0,
       plotter.Plot.line(line, { curve: 'step-after', stroke: COLOURS.ink, strokeWidth: 1.6 }),
-      ...marks,
-    ],
+    ),
   });
   return {
     chart,

@@ -29,11 +29,11 @@ export const jitterOf = (run: Run, side = 0): number => 0.6 * new Random(run.num
 export const radiusFor = (count: number): number =>
   count > 3 * MANY_DOTS ? 1.8 : count > MANY_DOTS ? 2.3 : 3.5;
 
-export function starMark({ Plot }: Plotter, x: number, y: number, radius = 7): Mark {
+export function starMark({ Plot }: Plotter, { status }: Run, x: number, y: number, radius = 7): Mark {
   return Plot.dot([[x, y]], {
     symbol: 'star',
     r: radius,
-    fill: COLOURS.best,
+    fill: status === 'feasible' ? COLOURS.best : 'white',
     stroke: COLOURS.ink,
     strokeWidth: 1,
   });
@@ -77,7 +77,10 @@ export function runMarks(
   const star = dots.find(({ run }) => run === leader);
   const keys = dots.flatMap(({ kind, isOff }): Key[] => (isOff ? [kind, 'offScale'] : [kind]));
   if (!star) return { marks, keys };
-  return { marks: [...marks, starMark(plotter, star.x, star.y)], keys: [...keys, starKey(star.run)] };
+  return {
+    marks: [...marks, starMark(plotter, star.run, star.x, star.y)],
+    keys: [...keys, starKey(star.run)],
+  };
 }
 
 export const starKey = ({ status }: Run): Key =>

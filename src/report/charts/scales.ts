@@ -10,6 +10,8 @@ export interface Scale {
   readonly title: string;
   readonly domain: readonly [number, number];
   readonly isLog: boolean;
+  /** Whether its ticks are names, none of which can be left out. */
+  readonly isNamed?: boolean;
   readonly ticks: readonly number[];
   readonly label: (tick: number) => string;
 }
@@ -71,7 +73,7 @@ export const CHANCE_SCALE: Omit<Scale, 'title'> = {
 };
 
 /** Values this many times the width of the middle 80% beyond it would flatten the rest. */
-const WILD = 4;
+const WILD = 6;
 
 /** A scale that holds most of `values`, and all of `kept`. It is logarithmic if they span many factors of ten. */
 export function outputScale(output: Output, values: readonly number[], kept: readonly number[] = []): Scale {
@@ -87,7 +89,8 @@ export function outputScale(output: Output, values: readonly number[], kept: rea
   const always = kept.filter(Number.isFinite);
   const [low, high] = [quantile(sorted, 0.1), quantile(sorted, 0.9)];
   const isLog = sorted[0] > 0 && always.every((value) => value > 0) && high > 300 * low;
-  const reach = isLog || low === high ? Infinity : WILD * (high - low);
+  const reach =
+    isLog || low === high ? Infinity : WILD * (Math.max(high, ...always) - Math.min(low, ...always));
   const tame = sorted.filter((value) => value >= low - reach && value <= high + reach);
   const ends = [...tame.slice(0, 1), ...tame.slice(-1), ...always];
   return numericScale(
@@ -114,6 +117,7 @@ export function parameterScale({ parameter, coordinates, isDiscrete }: Sweep): P
       title,
       domain: [-0.5, coordinates.length - 0.5],
       isLog: false,
+      isNamed: true,
       ticks: [...coordinates.keys()],
       label: (tick) => shortened(String(parameter.choices[coordinates[tick]]), 14),
       place: (coordinate) => (coordinates.includes(coordinate) ? coordinates.indexOf(coordinate) : NaN),

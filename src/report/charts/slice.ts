@@ -12,7 +12,9 @@ import { CHANCE_SCALE, limitsOf, outputScale, parameterScale, within, type Scale
 /** One scale for an output in every slice, so that a steeper line is a stronger effect. */
 export function sliceScale({ slices, anchor }: Effects, output: Output): Scale {
   if (output.isPassFail) return { ...CHANCE_SCALE, title: `${output.name}: chance of a pass` };
-  const ranges = slices.flatMap(({ forecasts }) => forecasts.ranges(output));
+  const ranges = slices.flatMap(({ forecasts, meetsRules }) =>
+    forecasts.ranges(output).filter((_, row) => meetsRules[row] || !meetsRules.includes(true)),
+  );
   const middles = ranges.map(({ middle }) => middle);
   const [least, most] = [Math.min(...middles), Math.max(...middles)];
   // The ranges may widen the scale, but not so far as to flatten the lines.
@@ -41,14 +43,13 @@ function stretches(
   });
 }
 
-/** Whether the rules hold a parameter where it is, as those of a mixture do. */
-export const isPinned = ({ sweep, meetsRules }: Slice): boolean =>
-  !sweep.isDiscrete && meetsRules.filter(Boolean).length <= 1;
+/** The columns that leave no slice alone on its row, if it can be helped. */
+export const columnsFor = (count: number): 'two' | 'three' => (count <= 2 || count === 4 ? 'two' : 'three');
 
 /** Each output along one parameter, in charts above one another. */
 export function sliceCharts(
   plotter: Plotter,
-  { outputs, anchor }: Effects,
+  { outputs, anchor, slices }: Effects,
   slice: Slice,
   scales: readonly Scale[],
   hasLimits: boolean,
@@ -57,18 +58,16 @@ export function sliceCharts(
   const { sweep, forecasts } = slice;
   const x = parameterScale(sweep);
   const places = sweep.coordinates.map(x.place);
-  const ruledOut = isPinned(slice)
-    ? []
-    : stretches(
-        x,
-        places,
-        slice.meetsRules.map((isMet) => !isMet),
-      );
+  const ruledOut = stretches(
+    x,
+    places,
+    slice.meetsRules.map((isMet) => !isMet),
+  );
   const likely = hasLimits
     ? stretches(
         x,
         places,
-        places.map((_, row) => forecasts.pFeasible[row] >= 0.5 && (slice.meetsRules[row] || isPinned(slice))),
+        places.map((_, row) => forecasts.pFeasible[row] >= 0.5 && slice.meetsRules[row]),
       )
     : [];
 
@@ -91,17 +90,18 @@ export function sliceCharts(
           Plot.line(points, { x: 'x', y: 'y', stroke: COLOURS.feasible, strokeWidth: 2 }),
         ];
     const measured = anchor.outputs[output.index];
-    const limits = output.isPassFail ? [] : limitMarks(plotter, output, y, 'y');
+    const { tints = [], lines = [] } = output.isPassFail ? {} : limitMarks(plotter, output, y, 'y');
     return drawChart(plotter, {
       description: `Predicted ${output.name} as ${sweep.parameter.name} changes`,
-      size: 'third',
+      size: columnsFor(slices.length) === 'two' ? 'strip' : 'third',
       x,
       y,
       alignWith: scales,
       hasXAxis: position === outputs.length - 1,
-      ground: [...limits, Plot.rect(ruledOut, { x1: 'x1', x2: 'x2', fill: COLOURS.ruledOut })],
+      ground: [...tints, Plot.rect(ruledOut, { x1: 'x1', x2: 'x2', fill: COLOURS.ruledOut })],
       marks: [
         ...curve,
+        ...lines,
         position === 0
           ? Plot.ruleY(likely, {
               y: y.domain[0],
@@ -112,7 +112,9 @@ export function sliceCharts(
               dy: 2,
             })
           : null,
-        Number.isNaN(measured) ? null : starMark(plotter, x.place(anchor.point[sweep.index]), measured, 5.5),
+        Number.isNaN(measured)
+          ? null
+          : starMark(plotter, anchor, x.place(anchor.point[sweep.index]), measured, 5.5),
       ],
     });
   });

@@ -34,7 +34,7 @@ export function tradeOffChart(
     size: 'half',
     x,
     y,
-    ground: limitMarks(plotter, constraint, x, 'x'),
+    ground: Object.values(limitMarks(plotter, constraint, x, 'x')),
     marks,
   });
   return { chart, keys: [...keys, 'limit'] };

@@ -1,10 +1,10 @@
 import type { Findings } from '../findings.js';
-import { choiceText, digitsFor, shortened, titleOf } from '../format.js';
+import { counted, settingText, shortened, titleOf } from '../format.js';
 import { listed, markup, named, table, type Content } from '../markup.js';
 import { marginOf, measurement, type Run, type Status } from '../runs.js';
 import type { Section } from './section.js';
 
-const MOST_REASONS = 10;
+const MOST_UNSCROLLED = 100;
 const MOST_NUMBERS = 12;
 const LONGEST_REASON = 600;
 
@@ -20,7 +20,7 @@ const STATUS_WORDS: Record<Status, Content> = {
 const reasonOf = ({ reason }: Run): string =>
   shortened(reason?.trim() || 'No reason was recorded.', LONGEST_REASON);
 
-/** The failed runs, gathered by reason. Past a few reasons, the list scrolls. */
+/** The failed runs, gathered by reason.  */
 function failures(runs: readonly Run[]): Content {
   const groups = new Map<string, number[]>();
   for (const run of runs.filter(({ state }) => state === 'failed')) {
@@ -30,10 +30,7 @@ function failures(runs: readonly Run[]): Content {
     const more = numbers.length > MOST_NUMBERS ? [`${numbers.length - MOST_NUMBERS} more`] : [];
     return [listed([...numbers.slice(0, MOST_NUMBERS), ...more]), reason];
   });
-  return (
-    rows.length > 0 &&
-    table('Failed runs', ['Failed runs', 'Reason'], rows, rows.length > MOST_REASONS ? 'prose long' : 'prose')
-  );
+  return rows.length > 0 && table('Failed runs', ['Failed runs', 'Reason'], rows, 'prose');
 }
 
 function rowOf({ problem, outputs, best }: Findings, run: Run): Content[] {
@@ -44,15 +41,9 @@ function rowOf({ problem, outputs, best }: Findings, run: Run): Content[] {
       ? markup`<span class="bad">✗ ${text}</span>`
       : text;
   });
-  const settings = problem.parameters.map((parameter) => {
-    const value = run.parameters[parameter.name];
-    return choiceText(
-      value,
-      parameter.kind === 'choice'
-        ? 15
-        : Math.max(6, digitsFor(Number(value), parameter.max - parameter.min, 5)),
-    );
-  });
+  const settings = problem.parameters.map((parameter) =>
+    settingText(parameter, run.parameters[parameter.name]),
+  );
   return [
     run.number,
     run === best ? markup`<b class="star">★ best</b>` : STATUS_WORDS[run.status],
@@ -73,13 +64,16 @@ export const allRunsSection: Section = {
       'Status',
       ...[...outputs, ...problem.parameters].map((each) => named(titleOf(each))),
     ];
+    const isLong = runs.length > MOST_UNSCROLLED;
     return [
       failures(runs),
+      isLong &&
+        markup`<p class="aside screen">The table scrolls through all ${counted(runs.length, 'run')}.</p>`,
       table(
         'All runs',
         header,
         runs.map((run) => rowOf(findings, run)),
-        'runs long',
+        isLong ? 'runs long' : 'runs',
       ),
     ];
   },

@@ -1,6 +1,6 @@
 import type { Parameter } from '../../problem/types.js';
 import type { Findings } from '../findings.js';
-import { choiceText, digitsFor, limitText, number, percent, withUnit } from '../format.js';
+import { digitsFor, limitText, number, percent, settingText, withUnit } from '../format.js';
 import {
   aside,
   listed,
@@ -17,6 +17,8 @@ import type { Section } from './section.js';
 
 /** Within this share of its range, a parameter is at a bound. */
 const AT_BOUND = 0.002;
+/** A measurement that beats the model by this share of the runs' spread deserves a caution. */
+const LUCK = 0.05;
 
 export function bestVerdict({ best, leader, runs, outputs, problem }: Findings): Verdict {
   const [objective] = outputs;
@@ -25,7 +27,7 @@ export function bestVerdict({ best, leader, runs, outputs, problem }: Findings):
     const limits = problem.constraints.length === 1 ? 'the limit' : 'every limit';
     return {
       tone: 'good',
-      headline: markup`Run ${best.number} is the best, with ${named(objective.name)} = ${value}.`,
+      headline: markup`Run ${best.number} is the best, with ${named(objective.name)}&nbsp;=&nbsp;${value}.`,
       detail: problem.constraints.length > 0 && `It meets ${limits}.`,
     };
   }
@@ -53,7 +55,7 @@ function marginCell({ limit, unit, isPassFail }: Output, value: number): Content
   const nearer = value - limit.min < limit.max - value ? limit.min : limit.max;
   const distance =
     withUnit(number(Math.abs(margin), 3), unit) +
-    (nearer === 0 ? '' : ` (${percent(Math.abs(margin / nearer))})`);
+    (Math.abs(margin) >= Math.abs(nearer) ? '' : ` (${percent(Math.abs(margin / nearer))})`);
   return margin > 0
     ? markup`<b class="good">✓ met</b> with ${distance} to spare`
     : markup`<b class="bad">✗ missed</b> by ${distance}`;
@@ -95,12 +97,12 @@ function settingsTable({ problem }: Findings, run: Run): Markup {
     if (parameter.kind === 'choice') {
       return [
         named(parameter.name),
-        markup`<b>${withUnit(choiceText(value, 15), parameter.unit)}</b>`,
+        markup`<b>${withUnit(settingText(parameter, value), parameter.unit)}</b>`,
         `one of ${parameter.choices.length} choices`,
       ];
     }
     const { min, max, unit } = parameter;
-    const text = withUnit(choiceText(value, Math.max(6, digitsFor(Number(value), max - min, 5))), unit);
+    const text = withUnit(settingText(parameter, value), unit);
     const position = Math.round(100 * Math.min(1, Math.max(0, run.point[index])));
     const bound = boundAt(parameter, run.point[index]);
     const gauge = markup`<span class="gauge"><span>${number(min, 8)}</span><span class="track"><i style="left:${position}%"></i></span><span>${number(max, 8)}</span></span>`;
@@ -117,7 +119,11 @@ function remarks({ problem, best, model, outputs }: Findings): Content {
   }));
   const outside = bounds.filter(({ at }) => at === 'outside').map(({ name }) => name);
   const onEdge = bounds.filter(({ at }) => at && at !== 'outside').map(({ name }) => name);
-  const isNoisy = model?.forecaster.fitOf(outputs[0])?.noisy;
+  const [objective] = outputs;
+  const expected = model?.repeat ? model.forecaster.rangeIn(model.repeat, objective).middle : NaN;
+  const wasLucky =
+    model?.forecaster.fitOf(objective)?.noisy &&
+    problem.objective.sign * (expected - best.outputs[0]) > LUCK * objective.spread;
   return [
     outside.length > 0 &&
       aside(markup`This run lies outside the bounds of ${listed(outside)}. Suggestions stay inside them.`),
@@ -125,9 +131,9 @@ function remarks({ problem, best, model, outputs }: Findings): Content {
       aside(
         markup`It is on a bound of ${listed(onEdge)}. If you can widen a bound, better settings may lie beyond it.`,
       ),
-    isNoisy &&
+    wasLucky &&
       aside(
-        markup`Measurements of ${named(outputs[0].name)} scatter, so the best run may have been a little lucky. The model's recommendation, below, allows for that.`,
+        markup`Measurements of ${named(objective.name)} scatter, and this run may have been lucky: made again, it is expected to give about ${withUnit(number(expected, digitsFor(expected, objective.spread, 2)), objective.unit)}.`,
       ),
   ];
 }

@@ -1,39 +1,14 @@
-import type { ParsedProblem } from '../../problem/problem.js';
-import type { Choice } from '../../problem/types.js';
 import type { Prediction, Suggestion } from '../../search/types.js';
 import type { Findings } from '../findings.js';
 import type { Forecaster } from '../forecast.js';
-import { chance, choiceText, counted, digitsFor, MISSING, number, titleOf } from '../format.js';
+import { chance, counted, digitsFor, MISSING, number, settingText, titleOf } from '../format.js';
 import { aside, listed, markup, named, table, verdictBox, type Content, type Markup } from '../markup.js';
 import { outlookOf } from '../outlook.js';
 import type { Output } from '../runs.js';
 import type { Section } from './section.js';
 
-/** Settings to type in: as short as they can be while they stay within the bounds and the rules. */
-export function settingTexts({ parameters, space }: ParsedProblem, values: Record<string, Choice>): string[] {
-  for (let digits = 4; digits < 12; digits++) {
-    const short = parameters.map((parameter) => {
-      const value = values[parameter.name];
-      if (parameter.kind === 'choice' || parameter.step !== undefined || typeof value !== 'number')
-        return value;
-      const { min, max, log } = parameter;
-      return Number(
-        value.toPrecision(
-          Math.max(digits, digitsFor(value, log ? Math.min(value, max - min) : max - min, digits)),
-        ),
-      );
-    });
-    const point = space.toPoint(
-      Object.fromEntries(parameters.map(({ name }, index) => [name, short[index]])),
-      'a suggestion',
-    );
-    if (space.allows(point)) return short.map((value) => choiceText(value, 15));
-  }
-  return parameters.map(({ name }) => choiceText(values[name], 17));
-}
-
-function forecastCell(forecaster: Forecaster, output: Output, { mean, sd }: Prediction): Content {
-  const { middle, lower, upper } = forecaster.range(output, mean[output.name], sd[output.name]);
+function forecastCell(forecaster: Forecaster, output: Output, prediction: Prediction): Content {
+  const { middle, lower, upper } = forecaster.rangeIn(prediction, output);
   if (!Number.isFinite(middle)) return MISSING;
   if (output.isPassFail) return `${chance(middle)} to pass`;
   const text = (value: number): string =>
@@ -50,7 +25,11 @@ function planTable(
   titles: readonly string[],
   plans: readonly Suggestion[],
 ): Markup {
-  const settings = plans.map(({ parameters }) => settingTexts(problem, parameters));
+  const settings = plans.map(({ parameters }) =>
+    problem.parameters.map((parameter) =>
+      settingText(parameter, parameters[parameter.name], parameters !== model?.repeat?.parameters),
+    ),
+  );
   const rows: Content[][] = problem.parameters.map((parameter, index) => [
     named(titleOf(parameter)),
     ...settings.map((texts) => markup`<b>${texts[index]}</b>`),
@@ -81,13 +60,15 @@ function nextRuns(findings: Findings): Content {
   const { suggestions, runs, model, isStudy } = findings;
   if (suggestions.length === 0) return false;
   const pending = runs.filter(({ state }) => state === 'pending').length;
-  const titles = suggestions.map((_, index) => (index === 0 ? 'Next run' : `Then (${index + 1})`));
+  const titles = suggestions.map((_, index) =>
+    index === 0 ? 'Next run' : `${index + 1}${['nd', 'rd'][index - 1] ?? 'th'} choice`,
+  );
   return [
     planTable(findings, 'Next runs', titles, suggestions),
     aside([
-      suggestions.length > 1 && 'Make the first, or all of them side by side. ',
+      suggestions.length > 1 && 'Run the first, or several side by side. ',
       model &&
-        'Under each prediction is the range that should hold its true value 95 times in 100. A run with a low chance or a wide range is a deliberate bet: it could gain much, and it teaches the model. ',
+        'A range under a prediction should hold the true value 95 times in 100. A run with a low chance or a wide range is a deliberate bet: it could gain much, and it teaches the model. ',
       pending > 0 &&
         `The ${counted(pending, 'run')} under way ${pending === 1 ? 'is' : 'are'} taken into account. `,
       isStudy
@@ -98,17 +79,41 @@ function nextRuns(findings: Findings): Content {
 }
 
 function recommendation(findings: Findings): Content {
-  const { model, problem, outputs } = findings;
+  const { model, problem, outputs, best } = findings;
   if (!model || !(outputs[0].spread > 0)) return false;
   const heading = markup`<h3>If you stop now: the model's recommendation</h3>`;
   const prediction = model.recommendation;
   if (!prediction)
     return [heading, markup`<p>The model knows of no setting that is likely to meet the limits.</p>`];
-  const plan = { parameters: prediction.parameters, measure: problem.outputs, prediction };
+  const { repeat, forecaster } = model;
+  if (
+    repeat &&
+    problem.parameters.every(({ name }) => repeat.parameters[name] === prediction.parameters[name])
+  ) {
+    return [heading, markup`<p>The model recommends the settings of the best run.</p>`];
+  }
+  const plans = [prediction, ...(repeat ? [repeat] : [])].map((each) => ({
+    parameters: each.parameters,
+    measure: problem.outputs,
+    prediction: each,
+  }));
+  const loss = (each: Prediction): number =>
+    problem.objective.sign * forecaster.rangeIn(each, outputs[0]).middle;
+  const isSafer =
+    repeat &&
+    loss(prediction) > loss(repeat) + 0.01 * outputs[0].spread &&
+    repeat.pFeasible < prediction.pFeasible;
   return [
     heading,
     markup`<p>This is the setting with the best prediction${problem.constraints.length > 0 && ' among those likely to meet the limits'}. It is not a measurement, so confirm it with a run before you rely on it.</p>`,
-    planTable(findings, "The model's recommendation", ['Recommended'], [plan]),
+    isSafer &&
+      markup`<p>It gives up some ${named(outputs[0].name)} for safety: if the best run were made again, the model puts its chance of meeting the limits at ${chance(repeat.pFeasible)}.</p>`,
+    planTable(
+      findings,
+      "The model's recommendation",
+      ['Recommended', ...(best ? [`Run ${best.number} again`] : [])],
+      plans,
+    ),
   ];
 }
 

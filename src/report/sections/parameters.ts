@@ -2,15 +2,20 @@ import type { Plotter } from '../../support/svg.js';
 import { isDoubtful } from '../accuracy.js';
 import { legend } from '../charts/legend.js';
 import { MapPainter } from '../charts/map.js';
-import { isPinned, sliceCharts, sliceScale } from '../charts/slice.js';
+import { columnsFor, sliceCharts, sliceScale } from '../charts/slice.js';
 import type { Effects } from '../effects.js';
 import type { Findings } from '../findings.js';
 import { counted, titleOf } from '../format.js';
 import { aside, bar, figure, grid, listed, markup, named, table, type Content } from '../markup.js';
 import { NO_MODEL, type Section } from './section.js';
 
-function anchorName({ anchor }: Effects): string {
-  return anchor.status === 'feasible' ? 'the best run' : `run ${anchor.number}`;
+/** Past this many parameters, those with no influence share one row. */
+const MOST_ROWS = 10;
+const SLIGHT = 0.005;
+
+function heldText({ problem }: Findings, { anchor }: Effects): string {
+  const run = anchor.status === 'feasible' ? 'the best run' : `run ${anchor.number}`;
+  return problem.space.hasEqualities ? `as near to ${run} as the rules allow` : `as in ${run}`;
 }
 
 function influenceTable({ problem }: Findings, { outputs, influences }: Effects): Content {
@@ -24,12 +29,17 @@ function influenceTable({ problem }: Findings, { outputs, influences }: Effects)
     const share = leading.reduce((total, { shares }) => total + shares[position], 0);
     if (share === 0) return false;
     const verb = leading.length === 1 ? 'has' : 'have';
-    return markup`${listed(leading.map(({ index }) => nameOf(index)))} ${verb} the most influence on ${named(output.name)}. `;
+    return markup`${listed(leading.map(({ index }) => nameOf(index)))} ${verb} the most influence on ${named(output.name)}.<br>`;
   });
-  const rows = influences.map(({ index, shares }) => [
+  const shown = influences.filter(
+    ({ shares }) => influences.length <= MOST_ROWS || Math.max(...shares) >= SLIGHT,
+  );
+  const rows = shown.map(({ index, shares }) => [
     nameOf(index),
-    ...shares.map((share) => markup`${bar(share)}${share < 0.005 ? '<1' : Math.round(100 * share)}%`),
+    ...shares.map((share) => markup`${bar(share)}${share < SLIGHT ? '<1' : Math.round(100 * share)}%`),
   ]);
+  if (shown.length < influences.length)
+    rows.push([`${influences.length - shown.length} more`, ...outputs.map(() => 'each <1%')]);
   return [
     markup`<p>${sentences}</p>`,
     table(
@@ -50,7 +60,6 @@ function slices(findings: Findings, effects: Effects, plotter: Plotter): Content
   const drawings = effects.slices.map((slice) =>
     sliceCharts(plotter, effects, slice, scales, problem.constraints.length > 0),
   );
-  const pinned = effects.slices.filter(isPinned).map(({ sweep }) => named(sweep.parameter.name));
   const hasMany = problem.parameters.length > 1;
   const isCut = effects.slices.some(
     ({ sweep: { parameter, coordinates } }) =>
@@ -58,16 +67,12 @@ function slices(findings: Findings, effects: Effects, plotter: Plotter): Content
   );
   return [
     hasMany && markup`<h3>One parameter at a time</h3>`,
-    markup`<p>${hasMany && `Each chart changes one parameter and keeps the others as in ${anchorName(effects)}. `}A steep line is a strong effect. Where the band is wide, the model is unsure.</p>`,
+    markup`<p>${hasMany && `Each chart changes one parameter and keeps the others ${heldText(findings, effects)}. `}A steep line is a strong effect. Where the band is wide, the model is unsure.</p>`,
     legend(drawings),
     grid(
-      'three',
+      columnsFor(drawings.length),
       drawings.map(({ chart }, index) => figure(named(effects.slices[index].sweep.parameter.name), chart)),
     ),
-    pinned.length > 0 &&
-      aside(
-        markup`The rules do not let ${listed(pinned)} change alone, so those charts show a tendency, not settings that you can run.`,
-      ),
     effects.slices.length < problem.parameters.length &&
       aside(`Shown are the ${counted(effects.slices.length, 'parameter')} with the most influence.`),
     effects.outputs.length < outputs.length &&
@@ -86,12 +91,12 @@ function maps(findings: Findings, effects: Effects, plotter: Plotter): Content {
   const panels = [];
   if (effects.outputs[0].index === 0)
     panels.push({
-      caption: markup`Predicted ${named(titleOf(outputs[0]))} (darker is better)`,
+      caption: markup`Predicted ${named(titleOf(outputs[0]))}: darker is better`,
       ...painter.objective(),
     });
   if (problem.constraints.length > 0)
     panels.push({ caption: 'Chance of meeting the limits', ...painter.chance() });
-  const others = `The other parameters are kept as in ${anchorName(effects)}. The runs drawn on top had other values of those, so a run need not match the colour beneath it.`;
+  const others = `The other parameters are kept ${heldText(findings, effects)}. The runs drawn on top had other values of those, so a run need not match the colour beneath it.`;
   return [
     markup`<h3>A map of ${named(surface.x.parameter.name)} and ${named(surface.y.parameter.name)}</h3>`,
     problem.parameters.length > 2 && markup`<p>These two matter most. ${others}</p>`,

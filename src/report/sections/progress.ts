@@ -16,9 +16,9 @@ function story({ runs, outputs: [objective], problem }: Findings, records: reado
   const later = finished.filter((run) => run.number > best.number).length;
   const kind = problem.constraints.length + problem.rules.length > 0 ? 'feasible run' : 'result';
   return [
-    markup`The first ${kind} was run ${first.number}, with ${named(objective.name)} = ${valueOf(first)}. `,
+    markup`The first ${kind} was run ${first.number}, with ${named(objective.name)}&nbsp;=&nbsp;${valueOf(first)}. `,
     first !== best &&
-      `That was improved on ${counted(records.length - 1, 'time')}, reaching ${valueOf(best)} in run ${best.number}. `,
+      `Run ${best.number} reached ${valueOf(best)}${records.length > 2 ? `, the last of ${records.length - 1} improvements` : ''}. `,
     later > 0 && `The ${later === 1 ? 'run' : counted(later, 'run')} since then brought no improvement.`,
   ];
 }
@@ -37,10 +37,15 @@ export const progressSection: Section = {
       const caption = `Every run (${problem.objective.sign > 0 ? 'lower' : 'higher'} is better)`;
       panels.push({ caption, ...progressChart(plotter, findings, objective, runs, records) });
     }
-    if (records.length > 1) {
+    if (records.length > 3) {
+      const gap = (run: Run): number => Math.abs(run.outputs[0] - records.at(-1)!.outputs[0]);
+      // The first gains are large, and would hide whether the last ones still matter.
+      const late = records.filter(
+        (run, index) => gap(run) < gap(records[0]) / 5 || index >= records.length - 3,
+      );
       panels.push({
-        caption: 'Close-up: each new best',
-        ...progressChart(plotter, findings, objective, records, records),
+        caption: 'Close-up: the latest improvements',
+        ...progressChart(plotter, findings, objective, late, late),
       });
     } else {
       for (const output of constraints.filter(({ sorted }) => sorted.length > 0).slice(0, MOST_CONSTRAINTS)) {

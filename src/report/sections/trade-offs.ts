@@ -19,6 +19,8 @@ const signed = (value: number): string =>
         .replace(/^(?=\d\.)/, '+')
     : MISSING;
 
+const linkText = (rho: number): string => (rho === 0 ? 'not linked' : signed(rho));
+
 function trend({ problem, outputs: [objective], runs }: Findings, constraint: Output): Content {
   const correlation = rankCorrelation(runs, objective, constraint);
   if (Number.isNaN(correlation)) return 'There are too few runs, or too little variation, to tell a trend. ';
@@ -50,7 +52,7 @@ function price({ problem, outputs, runs, best }: Findings, constraint: Output): 
     .reduce((least, run) => (loss(run) < loss(least) ? run : least), best);
   if (freed === best) return 'This limit alone rules out no better run so far.';
   const [gained, kept] = [freed, best].map((run) => measurement(objective, run.outputs[0]));
-  return markup`Without this limit the best would be run ${freed.number}, with ${named(objective.name)} = ${gained} in place of ${kept}, and ${named(constraint.name)} = ${measurement(constraint, freed.outputs[constraint.index])}.`;
+  return markup`Without this limit the best would be run ${freed.number}, with ${named(objective.name)}&nbsp;=&nbsp;${gained} in place of ${kept}, and ${named(constraint.name)}&nbsp;=&nbsp;${measurement(constraint, freed.outputs[constraint.index])}.`;
 }
 
 function correlationTable(
@@ -60,7 +62,7 @@ function correlationTable(
   const rows = constraints.map((constraint) => [
     named(constraint.name),
     signed(rankCorrelation(runs, objective, constraint)),
-    ...(model ? [signed(model.forecaster.summary.correlation[0][constraint.index])] : []),
+    ...(model ? [linkText(model.forecaster.summary.correlation[0][constraint.index])] : []),
   ]);
   if (rows.every((row) => row[1] === MISSING)) return false;
   return [
@@ -77,7 +79,7 @@ function correlationTable(
     aside([
       '+1 means that two outputs rise together, −1 that one falls as the other rises, and 0 that there is no link. ',
       model &&
-        "The first figure compares the runs' ranks. The second is how the model's errors in the two go together, which it uses to choose runs. They can differ.",
+        "The first figure is of the runs' ranks. The second is the link that the model uses to predict one output from the other. It can be weaker, or absent, where the parameters already explain both.",
     ]),
   ];
 }

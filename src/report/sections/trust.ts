@@ -1,4 +1,4 @@
-import type { Accuracy, Grade } from '../accuracy.js';
+import { RUNS_TO_JUDGE, type Accuracy, type Grade } from '../accuracy.js';
 import { accuracyChart } from '../charts/accuracy.js';
 import { legend } from '../charts/legend.js';
 import type { Findings } from '../findings.js';
@@ -15,9 +15,6 @@ import {
   type Verdict,
 } from '../markup.js';
 import { NO_MODEL, type Section } from './section.js';
-
-/** With fewer runs, a good score may be luck. */
-const RUNS_TO_JUDGE = 10;
 
 const GRADE_WORDS: Partial<Record<Grade, Content>> = {
   good: markup`<b class="good">predicted well</b>`,
@@ -80,13 +77,13 @@ function scoreText({ output, errors }: Accuracy): Content {
   if (output.isPassFail) {
     const right = observed.filter((value, row) => value === Math.round(predicted[row])).length;
     const passes = observed.filter(Boolean).length;
-    return `It calls ${right} of ${counted(count, 'run')} right. Always guessing the commoner result would get ${Math.max(passes, count - passes)}.`;
+    return `It calls ${right} of ${counted(count, 'run')} right. Always guessing the commoner result would get ${Math.max(passes, count - passes)}. Passes and fails say little about where the edge lies, so confirm any setting near it.`;
   }
   const explained =
     r2 > 0
       ? `It explains ${r2 > 0.99 ? 'over 99' : Math.round(100 * r2)}% of the variation between runs (R²).`
       : 'That is no better than guessing the average.';
-  return `Its typical error is ${withUnit(number(rmse, 2), output.unit)}. ${explained} ${Math.round(coverage * count)} of ${counted(count, 'run')} fall within their 95% range.`;
+  return `Its typical error is ${rmse < 1e-6 * output.spread ? 'negligible' : withUnit(number(rmse, 2), output.unit)}. ${explained} ${Math.round(coverage * count)} of ${counted(count, 'run')} fall within their 95% range.`;
 }
 
 export const trustSection: Section = {
