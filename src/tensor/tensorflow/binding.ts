@@ -40,6 +40,8 @@ export function startingEnvironment(threads: number): Record<string, string> {
     CUDA_VISIBLE_DEVICES: (env.CUDA_VISIBLE_DEVICES ?? '0').split(',')[0],
     // A simulator may need the same GPU.
     TF_FORCE_GPU_ALLOW_GROWTH: env.TF_FORCE_GPU_ALLOW_GROWTH ?? 'true',
+    // On the CPU, chunks taken from malloc fragment its heap, which then grows to gigabytes.
+    TF_CPU_ALLOCATOR_USE_BFC: env.TF_CPU_ALLOCATOR_USE_BFC ?? 'true',
     // A fit tries matrices that fail to factorise, and each would log a warning.
     TF_CPP_MIN_LOG_LEVEL: env.TF_CPP_MIN_LOG_LEVEL ?? '3',
     // oneDNN has nothing for float64, and announces itself at any log level.

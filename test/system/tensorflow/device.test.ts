@@ -14,6 +14,8 @@ import { store } from '../../../src/tensor/tensorflow/store.js';
 import { store as wasmStore } from '../../../src/tensor/wasm/store.js';
 import { tensorflow, wasm, watchBinding } from './watch.js';
 
+// TensorFlow's pooling allocator would wait ten seconds before each failure that these tests provoke.
+vi.stubEnv('TF_CPU_ALLOCATOR_USE_BFC', 'false');
 const watch = watchBinding();
 
 afterEach(() => {

@@ -56,6 +56,19 @@ async function allScores(model: Model, count: number): Promise<number[]> {
   return [logEci, pFeasible, ...Object.values(mean), ...Object.values(sd)].flatMap((column) => [...column]);
 }
 
+/**
+ * Each point's gradient as its length and a direction, so that errors count against the whole vector.
+ * In a tail, a component near 1 can be the difference of terms as large as its neighbour, in the thousands.
+ */
+function asDirections(gradients: Float64Array): number[] {
+  const width = Object.keys(parameters).length;
+  return Array.from({ length: Math.ceil(gradients.length / width) }).flatMap((_, row) => {
+    const gradient = [...gradients.subarray(row * width, (row + 1) * width)];
+    const length = Math.max(1, Math.hypot(...gradient));
+    return [length, ...gradient.map((slope) => slope / length)];
+  });
+}
+
 function traffic(work: () => unknown): { uploads: number; downloads: number } {
   const { uploads, downloads } = watch;
   work();
@@ -78,7 +91,7 @@ describe.each(CASES)('%s', (_name, problem, options) => {
           tf.valueAndGrad((value) => g.logLikelihood(rho ? { rho: value } : { nugget: value }))(
             g.tensor(0.4),
           ),
-        ].flatMap(({ value, grad }) => [...g.read(value), ...g.read(grad)]);
+        ].flatMap(({ value, grad }) => [...g.read(value), ...asDirections(g.read(grad))]);
       });
     const expected = [...graphs(wasm), ...(await allScores(wasm, 300))];
     expect(expected.every(Number.isFinite)).toBe(true);

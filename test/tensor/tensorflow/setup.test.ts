@@ -127,6 +127,10 @@ describe('setup against a Python', () => {
     expect(findBinding()).toBeUndefined();
   });
 
+  it('refuses an empty path, as an unset shell variable gives', async () => {
+    await expect(run('')).rejects.toThrow('--python is empty');
+  });
+
   it('clears up after a setup that was interrupted long ago, and nothing else', async () => {
     for (const name of ['corbo-gpu-setup-old', 'notes'])
       utimesSync(dirname(write(`cache/${name}/file`)), 0, 0);

@@ -18,6 +18,8 @@ export async function findTensorFlow(python: string): Promise<string> {
       "--python needs Linux, the one system that TensorFlow's GPU wheels serve. On Windows, use WSL 2.",
     );
   }
+  if (python === '')
+    throw setupError('--python is empty. Give the path of a Python, such as venv/bin/python.');
   const { failure, isMissing, stdout } = await runProgram(python, ['-c', FIND_TENSORFLOW]);
   const [, folder] = /^tensorflow=(.*)$/m.exec(stdout) ?? [];
   if (folder === undefined) {
@@ -32,7 +34,7 @@ export async function findTensorFlow(python: string): Promise<string> {
     (file) => !existsSync(join(folder, file)),
   );
   if (missing)
-    throw setupError(`The TensorFlow in ${folder} has no ${missing}, as old releases have not. ${remedy}`);
+    throw setupError(`The TensorFlow in ${folder} has no ${missing}. It is probably too old. ${remedy}`);
   return folder;
 }
 
