@@ -1,6 +1,7 @@
 /** Expected constrained improvement (section 4 of the paper), from a surrogate's posterior. */
 import { linkedConstraints, sideBySide, type Posterior } from '../model/posterior.js';
 import type { Marginal } from '../model/process.js';
+import { isAlwaysMet } from '../model/responses.js';
 import type { Surrogate } from '../model/surrogate.js';
 import { toLatent } from '../model/warp.js';
 import { indexes } from '../support/vectors.js';
@@ -23,6 +24,18 @@ export interface Acquisition {
 
 /** A missing upper limit stands this many standard deviations beyond the lower one. */
 const NO_LIMIT = 1e6;
+const RECENT_RUNS = 6;
+
+/**
+ * The power to which the chance of a result is raised. An infeasible run still teaches the model, and a lost one
+ * hardly does; so the search is wary of them, and doubly so for each that it has lost lately.
+ */
+function cautionOf({ observations, lost }: Surrogate): number {
+  const recent = indexes(observations.length)
+    .filter((row) => observations[row].state !== 'pending')
+    .slice(-RECENT_RUNS);
+  return 2 * 2 ** recent.filter((row) => lost.includes(row)).length;
+}
 
 /** A graph from some constraints' marginals, side by side, to their standardised limits. */
 function limitsGraph(
@@ -58,10 +71,8 @@ export function independentChance(
 
 /** For constraints that never varied: certain if always met, and else by Laplace's rule of succession. */
 function logChanceOfConstants({ responses }: Surrogate): number {
-  return responses.slice(1).reduce((sum, { varies, values, rows, lower, upper }) => {
-    const isMet = values[rows[0]] >= lower && values[rows[0]] <= upper;
-    return varies || isMet ? sum : sum - Math.log(rows.length + 2);
-  }, 0);
+  const doubtful = responses.slice(1).filter((response) => !response.varies && !isAlwaysMet(response));
+  return doubtful.reduce((sum, { rows }) => sum - Math.log(rows.length + 2), 0);
 }
 
 /** Builds the graphs. `incumbent` is y_min on the objective's latent scale. */
@@ -92,8 +103,11 @@ export function acquisitionGraphs(
       : undefined;
   const jointLimits = correlated && limitsGraph(surrogate, joint);
   const separateChance = chanceOf(limited.filter((output) => !correlated || !joint.includes(output)));
-  const resultChance = chanceOf(modelled.filter((output) => !limited.includes(output)));
-  const unlinkedChance = chanceOf(modelled.filter((output) => !links.includes(output)));
+  const resultOnce = chanceOf(modelled.filter((output) => !limited.includes(output)));
+  const caution = constant(cautionOf(surrogate));
+  const resultChance = (posterior: Posterior): Tensor[] =>
+    resultOnce(posterior).map((term) => tf.mul(term, caution));
+  const unlinkedChance = chanceOf(limited.filter((output) => !links.includes(output)));
   const linkedLimits = links.length > 0 ? limitsGraph(surrogate, links) : undefined;
   const logConstant = logChanceOfConstants(surrogate);
   const [feasibleOffset, eciOffset] = [logConstant, logConstant + Math.log(surrogate.scalings[0].spread)].map(
@@ -131,7 +145,13 @@ export function acquisitionGraphs(
       if (!best) return logUsable(x, posterior);
       const { mean, sd } = posterior.marginals[0]!;
       const a = tf.div(tf.sub(best, mean), sd);
-      return sum([logStandardImprovement(a, posterior), tf.log(sd), ...unlinkedChance(posterior), eciOffset]);
+      return sum([
+        logStandardImprovement(a, posterior),
+        tf.log(sd),
+        ...unlinkedChance(posterior),
+        ...resultChance(posterior),
+        eciOffset,
+      ]);
     },
   };
 }

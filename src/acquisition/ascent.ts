@@ -3,7 +3,6 @@ import type { SearchSpace } from '../problem/space.js';
 import type { Point } from '../problem/types.js';
 import { box, descend, type Region } from '../support/quasi-newton.js';
 import { replayed, tf, type Tensor } from '../tensor/index.js';
-const K = (globalThis as any).KNOB ?? {};
 
 /** What to maximise, and where. */
 export interface Landscape {
@@ -26,16 +25,19 @@ export interface Start {
   readonly reach: number;
 }
 
-const TOLERANCE = K.atol ?? 0.005;
-const MAX_EVALUATIONS = K.amax ?? 80;
-/** A start is given up when, at its recent pace, it would take more than this many windows to catch the leader. */
+const TOLERANCE = 0.005;
+/** A quasi-Newton method needs about a step for each dimension to learn the curvature. */
+const [BASE_EVALUATIONS, EVALUATIONS_PER_DIMENSION] = [50, 10];
+/** A climb ends when no start, at its recent pace, would catch the leader within this many windows of rounds. */
 const PATIENCE = 3;
 const WINDOW = 8;
 const RULE_CONTACT = 1e-7;
 /** Standard deviations on the latent scale. */
-const BLURS: number[] = K.blurs ?? [1e-2, 3e-4, 1e-5, 3e-7, 1e-8];
+const BLURS = [1e-2, 3e-4, 1e-5, 3e-7, 1e-8];
 /** A summit that the blur raised by less than this is not on a sharp edge. */
 const BLUR_TOLERANCE = 0.05;
+/** A blur can also lower a summit, by about log 2 where it turns a sure limit into an even chance. */
+const BLURRED_HANDICAP = 1;
 
 /** The box and the rules, with steps relaxed. Coordinates that are not `movable` stay as in `start`. */
 function regionAround(start: Point, space: SearchSpace, movable: boolean[]): Region {
@@ -76,7 +78,9 @@ function climb(
       firstStep: reach,
       longestStep: 0.5,
       tolerance: TOLERANCE,
-      maxEvaluations: MAX_EVALUATIONS,
+      // A short step across a ridge is often followed by a long one along it.
+      quietSteps: 2,
+      maxEvaluations: BASE_EVALUATIONS + EVALUATIONS_PER_DIMENSION * space.dimension,
     };
     const descent = descend(point, regionAround(point, space, movable), options);
     return {
@@ -102,12 +106,14 @@ function climb(
     });
     if (round % WINDOW === 0) {
       const leader = Math.max(...climbers.map(({ best }) => best.value));
-      active = active.filter(
-        ({ best, earlier }) => best.value + PATIENCE * (best.value - earlier) > leader + TOLERANCE,
-      );
+      if (
+        active.every(
+          ({ best, earlier }) => best.value + PATIENCE * (best.value - earlier) < leader - TOLERANCE,
+        )
+      )
+        break;
       for (const climber of active) climber.earlier = climber.best.value;
     }
-    if (K.stats) K.stats.rounds++;
   }
   return climbers.map(({ best }) => best);
 }
@@ -137,7 +143,9 @@ export function ascend(landscape: Landscape, starts: Start[], movable: boolean[]
     });
     open = [];
     blurred.forEach(({ point, value }, row) => {
-      const mayWin = Math.abs(value - sharp[row]) > BLUR_TOLERANCE && value > leader - (K.mw ?? 1);
+      const mayWin =
+        Math.abs(value - sharp[row]) > BLUR_TOLERANCE &&
+        Math.max(value, sharp[row]) > leader - BLURRED_HANDICAP;
       const isNew = open.every((other) => space.distance(point, other.point) > blur);
       if (mayWin && isNew) open.push({ point, reach: blur / 10 });
     });

@@ -1,4 +1,4 @@
-import { isNoisy, latentMeans } from '../model/posterior.js';
+import { isNoisy, latentMarginals } from '../model/posterior.js';
 import type { Surrogate } from '../model/surrogate.js';
 import { toLatent } from '../model/warp.js';
 import { meetsLimits } from '../problem/problem.js';
@@ -10,6 +10,8 @@ const BOX_SLACK = 0.05;
 export interface Standing {
   /** The paper's y_min, on the objective's latent scale; absent while no run is feasible. */
   readonly incumbent?: number;
+  /** Whether that value is a pending run's, and so only believed. */
+  readonly isBelieved: boolean;
   /** The runs, most promising first: the feasible by their objective, then the rest by how far they miss. */
   readonly ranking: number[];
 }
@@ -23,8 +25,8 @@ export function standingOf(surrogate: Surrogate): Standing {
   const rows = indexes(observations.length);
   const outputs = indexes(problem.outputs.length);
   const smoothed = outputs.map((output) => !responses[output].isPassFail && isNoisy(surrogate, output));
-  const means = smoothed.includes(true) ? latentMeans(surrogate, rows) : [];
-  const values = outputs.map((output) => (smoothed[output] && means[output]) || latents[output]);
+  const marginals = smoothed.includes(true) ? latentMarginals(surrogate, rows) : [];
+  const values = outputs.map((output) => (smoothed[output] && marginals[output]?.mean) || latents[output]);
 
   const shortfall = new Float64Array(rows.length);
   for (const output of outputs.slice(1)) {
@@ -62,6 +64,7 @@ export function standingOf(surrogate: Surrogate): Standing {
   const rest = rows.filter((row) => !ranked.has(row) && observations[row].state === 'done');
   return {
     incumbent: best === undefined ? undefined : values[0][best],
+    isBelieved: best !== undefined && isPending(best),
     ranking: [...byObjective, ...rest.sort((a, b) => shortfall[a] - shortfall[b])],
   };
 }

@@ -7,7 +7,6 @@ import type { Point } from '../problem/types.js';
 import type { Random } from '../support/random.js';
 import { read, type Float64Backend } from '../tensor/index.js';
 import { ascend, type Landscape, type Scored, type Start } from './ascent.js';
-const K = (globalThis as any).KNOB ?? {};
 
 export interface Search extends Landscape {
   readonly backend: Float64Backend;
@@ -18,10 +17,10 @@ export interface Search extends Landscape {
   readonly random: Random;
 }
 
-const SPREAD_CANDIDATES = K.sc ?? 512;
-const NEARBY_CANDIDATES = K.nc ?? 256;
-const SPREAD_STARTS = K.ss ?? 4;
-const NEARBY_STARTS = K.ns ?? 4;
+const SPREAD_CANDIDATES = 512;
+const NEARBY_CANDIDATES = 256;
+const SPREAD_STARTS = 4;
+const NEARBY_STARTS = 4;
 /** A finite space up to this size is scored whole. */
 const MOST_TO_ENUMERATE = 4096;
 /** Late in a search, all improvement can lie within a hundred-thousandth of the box of the best run. */
@@ -29,6 +28,7 @@ const [LOG_LEAST_REACH, LOG_MOST_REACH] = [Math.log(1e-5), Math.log(0.3)];
 const SPREAD_REACH = 0.05;
 const MOST_ANCHORS = 8;
 const MOST_DISCRETE_MOVES = 12;
+const ROUNDINGS = 128;
 
 /** The points with their values, best first. */
 export function scorePoints<T extends { point: Point }>(search: Search, entries: T[]): (T & Scored)[] {
@@ -79,6 +79,18 @@ function distinctBest(space: SearchSpace, scored: Start[], count: number): Start
   return chosen;
 }
 
+/** On a constraint's edge the nearest steps are often infeasible, so the steps around each summit are tried too. */
+function otherRoundings({ space, random }: Search, summits: Scored[]): { point: Point }[] {
+  const steps = space.parameters.map((parameter) =>
+    parameter.kind === 'range' && parameter.step ? parameter.step / (parameter.max - parameter.min) : 0,
+  );
+  if (!steps.some(Boolean)) return [];
+  const best = summits.toSorted(byValue).slice(0, NEARBY_STARTS);
+  return Array.from({ length: best.length > 0 ? ROUNDINGS : 0 }, (_, draw) => ({
+    point: best[draw % best.length].point.map((u, index) => u + steps[index] * (3 * random.uniform() - 1.5)),
+  }));
+}
+
 /** Rounds the relaxed summits, moves a step or a choice at a time while that gains, and climbs once more. */
 function settleDiscrete(
   search: Search,
@@ -87,9 +99,9 @@ function settleDiscrete(
   isWanted: (point: Point) => boolean,
 ): Scored[] {
   const { space } = search;
-  const repaired = (all: Scored[]): { point: Point }[] =>
+  const repaired = (all: { point: Point }[]): { point: Point }[] =>
     all.flatMap(({ point }) => space.repair(space.snap(point)) ?? []).map((point) => ({ point }));
-  const seen = scorePoints(search, repaired(summits));
+  const seen = scorePoints(search, repaired([...summits, ...otherRoundings(search, summits)]));
   if (search.space.parameters.every((_, index) => continuous[index])) return seen;
   let frontier = seen.slice(0, 3);
   for (let move = 0; move < MOST_DISCRETE_MOVES && frontier.length > 0; move++) {

@@ -2,7 +2,6 @@
 import { constant, tf, type Tensor } from '../tensor/index.js';
 import type { Features } from './features.js';
 import type { Warp } from './warp.js';
-const K = (globalThis as any).KNOB ?? {};
 
 /** A product of one or two feature columns, each centred on the box. */
 export type Monomial = readonly number[];
@@ -32,13 +31,13 @@ const MOST_LOG_RATIO = 1000;
 /** log1p(k u) / log1p(k) is u to the last digit. */
 const STRAIGHT = 1e-20;
 
+/** The ranges, their squares, and last the products of pairs. */
 export function candidateMonomials({ parameters, owners }: Features): Monomial[] {
   const columns = owners.flatMap((owner, column) => (parameters[owner].kind === 'range' ? [column] : []));
-  const partners = (i: number): number[] =>
-    columns.filter((j) => j === i || (j > i && columns.length <= MOST_RANGES_FOR_PRODUCTS));
-  if (K.deg === 0) return [];
-  if (K.deg === 1) return columns.map((i) => [i]);
-  return [...columns.map((i) => [i]), ...columns.flatMap((i) => partners(i).map((j) => [i, j]))];
+
+  const paired = columns.length <= MOST_RANGES_FOR_PRODUCTS ? columns : [];
+  const pairs = paired.flatMap((i) => paired.filter((j) => j > i).map((j) => [i, j]));
+  return [...columns.map((i) => [i]), ...columns.map((i) => [i, i]), ...pairs];
 }
 
 /** For each column, the k with which 1 + k u is the parameter's value over its `min`. */
@@ -52,7 +51,7 @@ function logCurvatures({ parameters, owners }: Features): number[] {
 }
 
 export function hasLogInputs(features: Features): boolean {
-  return K.logs !== 0 && logCurvatures(features).some((k) => k > STRAIGHT);
+  return logCurvatures(features).some((k) => k > STRAIGHT);
 }
 
 /** A graph from features [m, D] to what a process sees of them. The box's ends stay at 0 and 1. */

@@ -4,7 +4,6 @@ import type { FitContext } from './hyperparameters.js';
 import type { Response } from './responses.js';
 import { patternsOf, type Pattern, type Runs } from './samples.js';
 import { logSlope, standardise, toLatent, type Warp } from './warp.js';
-const K = (globalThis as any).KNOB ?? {};
 
 export interface Group extends FitContext, Runs {
   readonly responses: readonly Response[];
@@ -15,14 +14,15 @@ export interface Group extends FitContext, Runs {
 }
 
 /** The evidence, in nats, that a warp must bring: it is the best of many, and it bends linear relations. */
-const WARP_PENALTY = K.wp ?? 3;
-const LOG_INPUTS_PENALTY = K.lp ?? 2;
+const WARP_PENALTY = 3;
+const LOG_INPUTS_PENALTY = 2;
+const TERM_PENALTY = 0.5;
 
 /** The negative log prior of each term of a trend: the constant, the regressors, then the monomials. */
 export function termPenalties({ features }: Group, { regressors, monomials }: Shape): number[] {
   // Picking the best of T terms finds about log T nats in pure noise.
-  const monomial = monomials.length > 0 ? Math.log(candidateMonomials(features).length) + (K.tp ?? 0.5) : 0;
-  return [0, ...regressors.map(() => K.rp ?? 0.5), ...monomials.map(() => monomial)];
+  const monomial = monomials.length > 0 ? Math.log(candidateMonomials(features).length) + TERM_PENALTY : 0;
+  return [0, ...regressors.map(() => TERM_PENALTY), ...monomials.map(() => monomial)];
 }
 
 export function inputsPenalty({ logInputs }: Shape): number {

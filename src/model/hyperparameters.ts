@@ -1,9 +1,9 @@
 import { box, descend, minimise, type Evaluation } from '../support/quasi-newton.js';
 import type { Random } from '../support/random.js';
+import { average } from '../support/vectors.js';
 import { constant, replayed, tf, type KernelName } from '../tensor/index.js';
 import type { Features } from './features.js';
 import { profileLoss, type CorrelationModel, type Sample } from './likelihood.js';
-const K = (globalThis as any).KNOB ?? {};
 
 /** Lengths are in a point's coordinates, where each range is 1 long. */
 export interface Hyperparameters {
@@ -29,18 +29,21 @@ export interface Fitted {
 }
 
 /** Rounding in a factorisation of a few hundred runs is about a hundredth of this. */
-export const LOG_LEAST_NUGGET = Math.log(K.nug ?? 1e-12);
+export const LOG_LEAST_NUGGET = Math.log(1e-12);
 const LOG_MOST_NUGGET = Math.log(10);
 const LOG_NOISY_START = Math.log(0.02);
 /** Against noise, in nats for each e-fold: a few exact runs can always be explained as noise instead. */
-const NUGGET_PENALTY = K.np ?? 0.12;
+const NUGGET_PENALTY = 0.12;
 const LOG_SHORTEST = Math.log(0.005);
 const LOG_LONGEST = Math.log(1000);
-const LOG_LENGTH_SPREAD = K.ls ?? 1.5;
+/** The prior's standard deviations: of the level that the log length-scales share, and of each about that level. */
+const [LEVEL_SD, OWN_SD] = [1.5, 1];
+/** In nats. */
+const TOLERANCE = 0.02;
 
 /** Distances in the box grow with √d, and so does the prior's median length-scale. */
 function logTypicalLength(dimension: number): number {
-  return Math.log((K.lm ?? 0.3) * Math.sqrt(dimension));
+  return Math.log(0.3 * Math.sqrt(dimension));
 }
 
 function pack({ logLengthScales, logNugget }: Hyperparameters): Float64Array {
@@ -81,21 +84,20 @@ export function correlationModel(
   return { inverseScales, nugget: constant(Math.exp(hyperparameters.logNugget)), kernel };
 }
 
-/** The negative log prior, and its gradient: log-normal length-scales, and a slope towards no noise. */
+/**
+ * The negative log prior, and its gradient. The log length-scales are normal about a shared level, so that a few
+ * runs can show an output to be smooth without ruling out any one parameter. The nugget has a slope towards none.
+ */
 function priorLoss(vector: Float64Array): Evaluation {
-  const last = vector.length - 1;
-  const gradient = new Float64Array(vector.length);
-  let value = NUGGET_PENALTY * (vector[last] - LOG_LEAST_NUGGET);
-  gradient[last] = NUGGET_PENALTY;
-  let mean = 0;
-  for (let i = 0; i < last; i++) mean += (vector[i] - logTypicalLength(last)) / last;
-  const within = K.lw ?? LOG_LENGTH_SPREAD;
-  const meanVariance = (K.lw ? LOG_LENGTH_SPREAD ** 2 : 0) + within ** 2 / last;
-  value += mean ** 2 / meanVariance / 2;
-  for (let i = 0; i < last; i++) {
-    const score = (vector[i] - logTypicalLength(last) - mean) / within;
-    value += score ** 2 / 2;
-    gradient[i] = score / within + mean / meanVariance / last;
+  const d = vector.length - 1;
+  const mean = average(vector.subarray(0, d));
+  const [level, levelVariance] = [mean - logTypicalLength(d), LEVEL_SD ** 2 + OWN_SD ** 2 / d];
+  const gradient = new Float64Array(d + 1);
+  let value = level ** 2 / levelVariance / 2 + NUGGET_PENALTY * (vector[d] - LOG_LEAST_NUGGET);
+  gradient[d] = NUGGET_PENALTY;
+  for (let i = 0; i < d; i++) {
+    value += ((vector[i] - mean) / OWN_SD) ** 2 / 2;
+    gradient[i] = (vector[i] - mean) / OWN_SD ** 2 + level / levelVariance / d;
   }
   return { value, gradient };
 }
@@ -143,7 +145,7 @@ export function fitHyperparameters(
         [...each(LOG_SHORTEST), least],
         [...each(LOG_LONGEST), context.fitsNoise ? LOG_MOST_NUGGET : least],
       );
-      const options = { firstStep: 0.3, longestStep: 3, tolerance: K.ftol ?? 0.02, maxEvaluations };
+      const options = { firstStep: 0.3, longestStep: 3, tolerance: TOLERANCE, maxEvaluations };
       const { x, value } = minimise(
         descend(region.project(pack(start)) ?? pack(start), region, options),
         evaluate,

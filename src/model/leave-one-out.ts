@@ -1,7 +1,6 @@
 import { indexes } from '../support/vectors.js';
 import { constant, read, scoped, solveTriangular, tf } from '../tensor/index.js';
-import { loadingsOf, sigmaOf, type Process } from './process.js';
-import type { Surrogate } from './surrogate.js';
+import { sigmaOf, type Process } from './process.js';
 
 /** A run's latent value minus its prediction from the other runs, and that error's variance. By run. */
 export interface Errors {
@@ -34,7 +33,7 @@ function inverseDiagonal({ factor, rows }: Process): Float64Array {
  * Dubrule's (1983) identities, with the trend estimated afresh for each run left out. For
  * P = R⁻¹ − R⁻¹F (FᵀR⁻¹F)⁻¹ FᵀR⁻¹, the error is (P y)_i / P_ii and its variance σ̂² / P_ii.
  */
-function processErrors(process: Process, runs: number): Errors[] {
+export function processErrors(process: Process, runs: number): Errors[] {
   const { rows, outputs } = process;
   const [n, q] = [rows.length, outputs.length];
   const width = process.weights.length / n;
@@ -55,22 +54,4 @@ function processErrors(process: Process, runs: number): Errors[] {
     });
     return errors;
   });
-}
-
-/** Leave-one-out errors by response, at the fitted hyperparameters. The whole run is left out, constraints too. */
-export function leaveOneOutErrors(surrogate: Surrogate): (Errors | undefined)[] {
-  const all = new Array<Errors | undefined>(surrogate.responses.length);
-  for (const process of surrogate.processes) {
-    processErrors(process, surrogate.points.length).forEach((errors, position) => {
-      loadingsOf(process).forEach((beta, index) => {
-        const inherited = all[process.regressors[index]]!;
-        for (const row of process.rows) {
-          errors.error[row] += beta * inherited.error[row];
-          errors.variance[row] += beta ** 2 * inherited.variance[row];
-        }
-      });
-      all[process.outputs[position]] = errors;
-    });
-  }
-  return all;
 }

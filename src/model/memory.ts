@@ -1,6 +1,5 @@
 import type { Group } from './group.js';
 import type { Tuning } from './tuning.js';
-const K = (globalThis as any).KNOB ?? {};
 
 /** What one fit hands to the next, as plain JSON. A study keeps it in its journal. */
 export interface Memory {
@@ -15,11 +14,13 @@ export interface Memory {
 
 export type Effort = 'search' | 'refine' | 'reuse';
 
+const [REFINE_GROWTH, SEARCH_GROWTH] = [1.025, 1.15];
+
 /** The effort follows the growth of the data: one run among ten moves a fit, one among a thousand does not. */
 export function effortFor(runs: number, options: string, memory: Memory | undefined): Effort {
-  if (memory?.options !== options || !(runs >= memory.refinedAt && runs < (K.se ?? 1.15) * memory.searchedAt))
+  if (memory?.options !== options || !(runs >= memory.refinedAt && runs < SEARCH_GROWTH * memory.searchedAt))
     return 'search';
-  return runs >= 1.025 * memory.refinedAt ? 'refine' : 'reuse';
+  return runs >= REFINE_GROWTH * memory.refinedAt ? 'refine' : 'reuse';
 }
 
 /** A remembered tuning, if it is whole and still suits the group. Runs can be corrected, and journals edited. */

@@ -1,7 +1,7 @@
-import { indexes } from '../support/vectors.js';
 import { constant, logNormalCdf, read, scoped, tf, type Tensor } from '../tensor/index.js';
-import { loadingsOf, predictor, sigmaOf, type Marginal } from './process.js';
-import { processOf, solveProcess, type Surrogate } from './surrogate.js';
+import { boundaryDoubt } from './pass-fail.js';
+import { loadingsOf, predictor, sigmaOf, type Marginal, type Process } from './process.js';
+import { processOf, type Surrogate } from './surrogate.js';
 import { momentsGraph, toLatent } from './warp.js';
 
 /** The joint normal distribution of the latent responses at each of m points. */
@@ -28,10 +28,20 @@ export function sideBySide(marginals: Marginal[]): Marginal {
   return { mean: join('mean'), sd: join('sd') };
 }
 
+/** The graph of one of a surrogate's processes. */
+export function responsePredictor(surrogate: Surrogate, process: Process): ReturnType<typeof predictor> {
+  const predict = predictor(process, surrogate);
+  const [output] = process.outputs;
+  const { isPassFail, values, rows } = surrogate.responses[output];
+  if (!isPassFail) return predict;
+  const doubt = constant((boundaryDoubt(values, rows) / surrogate.scalings[output].spread) ** 2);
+  return (x) => predict(x).map(({ mean, sd }) => ({ mean, sd: tf.sqrt(tf.add(tf.square(sd), doubt)) }));
+}
+
 /** Uploads a surrogate, and returns the graph from features [m, D] to the posterior. */
 export function posteriorGraph(surrogate: Surrogate): (x: Tensor) => Posterior {
   const { processes, coupling } = surrogate;
-  const predictors = processes.map((process) => predictor(process, surrogate));
+  const predictors = processes.map((process) => responsePredictor(surrogate, process));
   const links = linkedConstraints(surrogate);
   const weights =
     links.length === 0
@@ -101,11 +111,18 @@ export function userMomentsGraph(surrogate: Surrogate): (x: Tensor, posterior: P
     });
 }
 
-/** Posterior means on the latent scale at some runs, by response. */
-export function latentMeans(surrogate: Surrogate, rows: number[]): (Float64Array | undefined)[] {
+/** The posterior on the latent scale at some runs, by response. */
+export function latentMarginals(
+  surrogate: Surrogate,
+  rows: number[],
+): (Record<keyof Marginal, Float64Array> | undefined)[] {
   return scoped(() => {
     const x = surrogate.features.encode(rows.map((row) => surrogate.points[row]));
-    return Array.from(posteriorGraph(surrogate)(x).marginals, (marginal) => marginal && read(marginal.mean));
+    const { marginals } = posteriorGraph(surrogate)(x);
+    return Array.from(
+      marginals,
+      (marginal) => marginal && { mean: read(marginal.mean), sd: read(marginal.sd) },
+    );
   });
 }
 
@@ -125,30 +142,4 @@ export function isNoisy(surrogate: Surrogate, output: number): boolean {
     );
   };
   return surrogate.fitsNoise && variance(output) > LEAST_NOISE ** 2;
-}
-
-/**
- * The surrogate as it would be if the pending and lost runs returned its own means (the kriging believer).
- * No mean changes, but the uncertainty around those runs is gone, so nothing is gained by going there.
- */
-export function believe(surrogate: Surrogate): Surrogate {
-  const { observations, lost } = surrogate;
-  const open = indexes(observations.length).filter((row) => observations[row].state === 'pending');
-  const rows = [...lost, ...open];
-  if (rows.length === 0) return surrogate;
-  const means = latentMeans(surrogate, rows);
-  const latents = surrogate.latents.map((latent, output) => {
-    const filled = latent.slice();
-    rows.forEach((row, index) => {
-      if (Number.isNaN(filled[row])) filled[row] = means[output]?.[index] ?? NaN;
-    });
-    return filled;
-  });
-  const processes = surrogate.processes.map((process) => {
-    const added = rows.filter((row) => Number.isNaN(surrogate.responses[process.outputs[0]].values[row]));
-    if (added.length === 0) return process;
-    const plan = { ...process, rows: [...process.rows, ...added] };
-    return solveProcess({ ...surrogate, latents }, plan, process.rows.length);
-  });
-  return { ...surrogate, latents, processes };
 }

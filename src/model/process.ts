@@ -52,7 +52,7 @@ export interface Process extends Solution, Shape {
 }
 
 /** A believed value has next to no noise, so that the uncertainty around it collapses even on noisy data. */
-const MOST_BELIEVED_NUGGET = 1e-6;
+const MOST_BELIEVED_NUGGET = 1e-9;
 /** On the latent scale. It keeps a standard deviation positive when the trend explains everything. */
 const LEAST_VARIANCE = 1e-14;
 
@@ -74,7 +74,7 @@ function trySolve(
   const nugget = Math.exp(hyperparameters.logNugget);
   const nuggets = new Float64Array(x.shape[0])
     .fill(nugget)
-    .fill(Math.min(nugget, MOST_BELIEVED_NUGGET), measured);
+    .fill(Math.min(nugget, Math.max(MOST_BELIEVED_NUGGET, 1e-6 * nugget)), measured);
   const factor = tf.tidy(() => cholesky(correlationMatrix(x, { ...model, nugget: constant(nuggets) })));
   const whitened = solveTriangular(factor, columns);
   const [F, Y] = tf.split(whitened, [terms, columns.shape[1]! - terms], 1);
@@ -97,8 +97,8 @@ function trySolve(
 }
 
 /**
- * Factors a sample once for all its outputs. Rows past the first `measured` are believed, not measured:
- * they hold the model's own means, and so add nothing to S. A failed factorisation raises the nugget.
+ * Factors a sample once for all its outputs. Rows past the first `measured` are believed, not measured.
+ * A failed factorisation raises the nugget.
  */
 export function solve(
   sample: Sample,

@@ -1,6 +1,7 @@
 import type { ParsedProblem } from '../problem/problem.js';
 import type { Constraint, Observation } from '../problem/types.js';
 import { wildRuns } from './outliers.js';
+import { signedDistances } from './pass-fail.js';
 
 /**
  * One quantity to model. Its values are turned, by `sign`, so that the objective is minimised
@@ -16,7 +17,7 @@ export interface Response {
   readonly upper: number;
   /** Whether two values differ. If not, there is nothing to fit. */
   readonly varies: boolean;
-  /** If so, the values are signed distances: see {@link passFail}. */
+  /** If so, the values are signed distances: see `pass-fail.ts`. */
   readonly isPassFail: boolean;
   /** Runs whose wild values are left out. */
   readonly setAside: number[];
@@ -38,22 +39,12 @@ function response(values: Float64Array, shape: Shape): Response {
   return { values, rows, varies, isPassFail: false, setAside: [], ...shape };
 }
 
-/**
- * A verdict is a step, which a Gaussian process can follow only with short length-scales, and then
- * it forgets a failing region a short way from each run. The distance to the nearest run of the other
- * verdict, positive for a pass, crosses zero at the same boundary and is continuous.
- */
 function passFail(verdicts: (boolean | undefined)[], problem: ParsedProblem, runs: Observation[]): Response {
-  const passed = runs.filter((_, row) => verdicts[row] === true);
-  const failed = runs.filter((_, row) => verdicts[row] === false);
-  const values = Float64Array.from(verdicts, (verdict, row) => {
-    if (verdict === undefined) return NaN;
-    let nearest = Infinity;
-    for (const other of verdict ? failed : passed) {
-      nearest = Math.min(nearest, problem.space.distance(runs[row].point, other.point));
-    }
-    return (verdict ? 1 : -1) * (nearest < Infinity ? Math.max(nearest, 1e-9) : 1);
-  });
+  const values = signedDistances(
+    verdicts,
+    runs.map(({ point }) => point),
+    problem.space,
+  );
   return response(values, { sign: 1, lower: 0, upper: Infinity, isPassFail: true });
 }
 
@@ -131,6 +122,11 @@ function yieldedResult(
   if (all.some((output, column) => !gaps.includes(column) && breaksLimit(column))) return undefined;
   if (isCheapRun(run, problem)) return undefined;
   return gaps.every((column) => column > 0 && !Number.isNaN(run.outputs[column]) && !breaksLimit(column));
+}
+
+/** Whether a constraint has had one value in every run, and that value meets its limits. */
+export function isAlwaysMet({ varies, values, rows, lower, upper }: Response): boolean {
+  return !varies && values[rows[0]] >= lower && values[rows[0]] <= upper;
 }
 
 /** Whether a finished run measured cheap constraints and nothing else. */

@@ -51,14 +51,14 @@ function screenOutput(
       return gaussianForms(R, sample.columns).map(read);
     });
     const penalties = termPenalties(group, full);
+    // Among the many products of pairs some always fit by luck, and lead a greedy choice astray.
+    const pairs = full.monomials.filter(([i, j]) => j > i).length;
+    const counts = pairs > 0 ? [penalties.length - pairs, penalties.length] : [penalties.length];
     return warps.map((warp, index) => {
-      const { terms, loss } = selectTerms(
-        forms,
-        penalties.length + warps.length,
-        penalties,
-        penalties.length + index,
-        rows.length,
-      );
+      const size = penalties.length + warps.length;
+      const { terms, loss } = counts
+        .map((count) => selectTerms(forms, size, penalties, penalties.length + index, rows.length, count))
+        .reduce((best, other) => (other.loss < best.loss ? other : best));
       const form = {
         logInputs: full.logInputs,
         regressors: full.regressors.filter((_, i) => terms.includes(1 + i)),

@@ -1,9 +1,8 @@
 /** Chooses a trend's terms by their evidence, from the matrix [F Y]ᵀ R⁻¹ [F Y] of all the candidates. */
 import { RIDGE } from './likelihood.js';
-const K = (globalThis as any).KNOB ?? {};
 
-/** The prior standard deviation of a coefficient. Terms and outputs are both of size 1. */
-const COEFFICIENT_SD = K.tau ?? 1;
+/** The rest of the runs are left to judge the trend, and to set the length-scales. */
+const MOST_TERMS_PER_RUN = 0.67;
 /** A term with less than this share of itself left is a combination of those already taken. */
 const LEAST_NEW_SHARE = 1e-9;
 
@@ -16,10 +15,11 @@ export interface Selection {
 
 /**
  * What the restricted likelihood of `profileLoss` leaves out, and comparing trends needs: the constants of
- * σ̂² = S / (n − p), and the prior's density at the p coefficients.
+ * σ̂² = S / (n − p). Terms and outputs are of size 1, so each coefficient's prior density is that of N(0, 1)
+ * at its peak, which cancels the rest.
  */
 export function evidenceOffset(n: number, p: number): number {
-  return ((n - p) / 2) * (1 - Math.log(n - p)) + p * Math.log(COEFFICIENT_SD);
+  return ((n - p) / 2) * (1 - Math.log(n - p));
 }
 
 /**
@@ -29,6 +29,7 @@ export function evidenceOffset(n: number, p: number): number {
  *
  * @param penalties the negative log prior of each candidate term. The first is the constant's.
  * @param target the column of the output
+ * @param count how many of the terms to choose among
  */
 export function selectTerms(
   forms: Float64Array,
@@ -36,8 +37,8 @@ export function selectTerms(
   penalties: number[],
   target: number,
   n: number,
+  count: number,
 ): Selection {
-  const count = penalties.length;
   const left = Float64Array.from(penalties, (_, j) => forms[j * size + j]);
   const cross = Float64Array.from(penalties, (_, j) => forms[j * size + target]);
   const least = RIDGE * forms[target * size + target];
@@ -67,7 +68,7 @@ export function selectTerms(
       ((n - p) / 2) * Math.log(Math.max(residual, 0) + least) + logPivots.reduce((a, b) => a + b);
     const loss = fitLoss + evidenceOffset(n, p) + penalty;
     if (loss < best.loss) best = { terms: path.slice(1), loss };
-    if (p + 1 > Math.min(n - 3, (2 * n) / 3) || residual < least) break;
+    if (p + 1 > Math.min(n - 3, MOST_TERMS_PER_RUN * n) || residual < least) break;
 
     next = -1;
     for (let j = 1, most = 0; j < count; j++) {

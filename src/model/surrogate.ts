@@ -11,7 +11,7 @@ import { CorboError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { Random } from '../support/random.js';
 import { indexes } from '../support/vectors.js';
-import { read, scoped, tf, type KernelName } from '../tensor/index.js';
+import { read, scoped, type KernelName } from '../tensor/index.js';
 import { Features } from './features.js';
 import type { Shape } from './form.js';
 import type { FitContext } from './hyperparameters.js';
@@ -83,20 +83,16 @@ function impute(surrogate: Surrogate, output: number): void {
   const latent = surrogate.latents[output];
   const gaps = surrogate.responses[0].rows.filter((row) => Number.isNaN(latent[row]));
   if (gaps.length === 0) return;
-  tf.tidy(() => {
+  scoped(() => {
     const x = surrogate.features.encode(gaps.map((row) => surrogate.points[row]));
     const [{ mean }] = predictor(processOf(surrogate, output)!, surrogate)(x);
     read(mean).forEach((value, index) => (latent[gaps[index]] = value));
   });
 }
 
-function regressorsOfObjective(surrogate: Surrogate): number[] {
-  const { responses, latents } = surrogate;
-  const usable = indexes(responses.length).filter(
-    (j) => j > 0 && responses[j].varies && !responses[j].isPassFail,
-  );
-  for (const output of usable) impute(surrogate, output);
-  return usable;
+/** The constraints that the conditional objective may be regressed on. */
+export function possibleRegressors({ responses }: Surrogate): number[] {
+  return indexes(responses.length).filter((j) => j > 0 && responses[j].varies && !responses[j].isPassFail);
 }
 
 export function processOf({ processes }: Surrogate, output: number): Process | undefined {
@@ -170,7 +166,8 @@ export function fitSurrogate(
   const tunings: Record<string, Tuning> = {};
   groups.forEach((outputs, index) => {
     const regressors =
-      options.model === 'conditional' && outputs[0] === 0 ? regressorsOfObjective(surrogate) : [];
+      options.model === 'conditional' && outputs[0] === 0 ? possibleRegressors(surrogate) : [];
+    for (const output of regressors) impute(surrogate, output);
     let evaluations = 0;
     const group = {
       ...surrogate,

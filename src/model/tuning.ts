@@ -4,10 +4,10 @@ import { scoped } from '../tensor/index.js';
 import { PLAIN_SHAPE, type Form } from './form.js';
 import { inputsPenalty, termPenalties, thinned, warpedColumn, type Group } from './group.js';
 import { fitHyperparameters, startingPoints, type Hyperparameters } from './hyperparameters.js';
+import { relevantScore } from './relevance.js';
 import { sampleOf, type Pattern } from './samples.js';
 import { screenForms } from './screening.js';
 import { evidenceOffset } from './stepwise.js';
-const K = (globalThis as any).KNOB ?? {};
 
 export interface Tuning {
   readonly form: Form;
@@ -22,10 +22,11 @@ interface Scored extends Tuning {
 const MOST_RUNS_TO_SEARCH = 250;
 const MOST_RUNS_TO_REFINE = 1000;
 const SEARCH_EVALUATIONS = 40;
-const REFINE_EVALUATIONS = K.re ?? 10;
+const REFINE_EVALUATIONS = 10;
 const MOST_ROUNDS = 3;
+const LOG_NOISY = Math.log(1e-4);
 /** The present form has had the hyperparameters fitted to it, so a rival this many nats behind is still tried. */
-const HEAD_START = K.hs ?? 6;
+const HEAD_START = 6;
 
 function fitUnder(
   group: Group,
@@ -88,6 +89,21 @@ function rivalsOf(
   });
 }
 
+/** On noisy data a warp must also predict the values that matter better than no warp does. */
+function warpedOrNot(group: Group, patterns: Pattern[], warped: Scored): Scored {
+  const [[screened]] = screenForms(
+    { ...group, mayWarp: false },
+    patterns,
+    warped.form,
+    warped.hyperparameters,
+  );
+  if (!screened) return warped;
+  const plain = fitUnder(group, patterns, screened.form, [warped.hyperparameters], SEARCH_EVALUATIONS);
+  const scoreOf = (tuning: Tuning): number => relevantScore(group, patterns[0].rows, tuning);
+
+  return scoreOf(warped) > scoreOf(plain) ? warped : plain;
+}
+
 /** Descents from several starts, and then under the most promising other forms. */
 export function search(group: Group, earlier: Tuning | undefined, random: Random): Tuning {
   const patterns = thinned(group, MOST_RUNS_TO_SEARCH);
@@ -114,6 +130,9 @@ export function search(group: Group, earlier: Tuning | undefined, random: Random
     for (const form of rivalsOf(group, patterns, leader, round === 0 ? HEAD_START : 0)) {
       if (!tried.has(keyOf(form))) challenge(form, leader.hyperparameters);
     }
+  }
+  if (group.responses.length === 1 && best.form.warps[0] && best.hyperparameters.logNugget > LOG_NOISY) {
+    best = warpedOrNot(group, patterns, best);
   }
   const tuning = { form: best.form, hyperparameters: best.hyperparameters };
   const isThinned = group.responses.some(({ rows }) => rows.length > MOST_RUNS_TO_SEARCH);

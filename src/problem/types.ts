@@ -53,7 +53,7 @@ export type OutputName<P extends Problem = Problem> = Extract<
   string
 >;
 
-/** What an evaluation measured. An output that is absent, null or not finite is missing. */
+/** What an evaluation measured. An absent or null output is missing; a NaN or infinite one fails the trial. */
 export type OutputValues<P extends Problem = Problem> = {
   [Name in OutputName<P>]?: number | boolean | null;
 };

@@ -7,10 +7,14 @@ import type { Surrogate } from '../model/surrogate.js';
 import type { ParsedProblem } from '../problem/problem.js';
 import type { Observation, Point } from '../problem/types.js';
 import { read } from '../tensor/index.js';
-const K = (globalThis as any).KNOB ?? {};
 
 /** Each cheap run adds a row to the model, so their number is bounded however little they cost. */
 const MOST_CHEAP_RUNS_IN_A_ROW = 20;
+
+/** Where ECI is largest, the model's chance of a broken limit runs low by about this factor. */
+const OVERCONFIDENCE = 3;
+/** How often settling the objective's uncertainty changes where to go next. */
+const DECISIVE_SHARE = 1 / 3;
 
 /** The responses of the cheap constraints, and what measuring them all costs. */
 export function cheapOutputs({ constraints }: ParsedProblem): { outputs: number[]; cost: number } {
@@ -39,12 +43,12 @@ export function isWorthChecking(surrogate: Surrogate, point: Point): boolean {
   const modelled = outputs.filter((output) => responses[output].varies);
   const posterior = posteriorGraph(surrogate)(features.encode([point]));
   const [logChance] = independentChance(surrogate, modelled, makeConstants())(posterior);
-  if (logChance && -Math.expm1(read(logChance)[0]) > cost) return true;
+  if (logChance && -Math.expm1(read(logChance)[0]) > cost / OVERCONFIDENCE) return true;
   if (!posterior.linked || surrogate.coupling) return false;
   const rho = read(posterior.linked.rho);
   const explained = linkedConstraints(surrogate).reduce(
     (sum, j, i) => sum + (outputs.includes(j) ? rho[i] ** 2 : 0),
     0,
   );
-  return explained > Math.max(cost, K.ce ?? 0.1);
+  return explained > cost / DECISIVE_SHARE;
 }

@@ -54,10 +54,10 @@ export class Model<P extends Problem = Problem> {
 
   /**
    * The model's own optimum, which need not be a run: the best predicted objective among settings that
-   * meet the limits with a chance of 95%, or failing that 50%. Undefined when there is none.
+   * meet the limits with a chance of about 95%, or failing that 50%. Undefined when there is none.
    */
   recommend(): Prediction<P> | undefined {
-    const point = recommendedPoint(this.#fitted, this.#standing.ranking);
+    const point = recommendedPoint(this.#fitted, this.#standing);
     return point && (predictAt(this.#fitted, this.#standing.incumbent, [point])[0] as Prediction<P>);
   }
 

@@ -1,13 +1,15 @@
 import { acquisitionGraphs } from '../acquisition/acquisition.js';
+import type { Scored } from '../acquisition/ascent.js';
 import { standingOf } from '../acquisition/incumbent.js';
-import { maximise } from '../acquisition/maximise.js';
-import { believe } from '../model/posterior.js';
+import { maximise, type Search } from '../acquisition/maximise.js';
+import { believe } from '../model/believer.js';
+import { isAlwaysMet } from '../model/responses.js';
+import type { Surrogate } from '../model/surrogate.js';
 import type { Point } from '../problem/types.js';
-import { read } from '../tensor/index.js';
+import { read, type Float64Backend } from '../tensor/index.js';
 import { isWorthChecking } from './cheap.js';
 import { searchOf, withBackend, type Fitted } from './fitted.js';
-import { emptiestPoint, isClear, isNew } from './novelty.js';
-const K = (globalThis as any).KNOB ?? {};
+import { emptiestPoint, isClear, isNew, type Clearance } from './novelty.js';
 
 export interface NextRun {
   readonly point: Point;
@@ -15,35 +17,76 @@ export interface NextRun {
   readonly isCheap: boolean;
 }
 
+/** An ECI below this share of the objective's spread, or a chance of feasibility below it, is not worth a run. */
+const LOG_NEGLIGIBLE = Math.log(1e-7);
+/** Once that is all there is, one run in this many still goes for it, and the others look elsewhere. */
+const POLISHING_PERIOD = 3;
+/** While a pending run is expected to be the best, a variant of it must promise more than this. */
+const LOG_NEGLIGIBLE_BESIDE_PENDING = Math.log(1e-3);
+/** A run that looks elsewhere must beat the best by a margin, drawn between these shares of the spread. */
+const [LEAST_MARGIN, MOST_MARGIN] = [0.003, 0.3];
+/** It also keeps this far from the runs, as a share of the box. */
+const EXPLORING: Clearance = { finished: 0.01, pending: 0.2 };
+
+/** With nothing that varies to steer by, `logEci` is only the chance of a usable run: highest beside old runs. */
+function canSteer({ responses, problem }: Surrogate, incumbent: number | undefined): boolean {
+  if (incumbent !== undefined) return responses[0].varies;
+  const limited = responses.slice(1, problem.outputs.length);
+  return (
+    limited.some(({ varies }) => varies) &&
+    limited.every((response) => response.varies || isAlwaysMet(response))
+  );
+}
+
+function bestClear(
+  search: Search,
+  { problem, observations }: Surrogate,
+  clearance?: Clearance,
+): Scored | undefined {
+  const clear = (point: Point): boolean => isClear(point, problem, observations, clearance);
+  const tried = maximise(search, clear);
+  return (
+    tried.find(({ point }) => clear(point)) ?? tried.find(({ point }) => isNew(point, problem, observations))
+  );
+}
+
+function nextPoint(fitted: Fitted, backend: Float64Backend): Point | undefined {
+  const { surrogate, settings } = fitted;
+  const { problem, observations, scalings } = surrogate;
+  const { incumbent, isBelieved, ranking } = standingOf(surrogate);
+  const searchToBeat = (value: number | undefined): Search =>
+    searchOf(fitted, backend, ranking, acquisitionGraphs(surrogate, settings.acquisition, value).logEci);
+  const search = searchToBeat(incumbent);
+  const emptiestUsable = (): Point | undefined => {
+    const { graph, features } = searchToBeat(undefined);
+    return emptiestPoint(problem, observations, search.random, (points) =>
+      read(graph(features.encode(points))),
+    );
+  };
+  if (!canSteer(surrogate, incumbent)) return emptiestUsable();
+
+  const best = bestClear(search, surrogate);
+
+  const logUnit = incumbent === undefined ? 0 : Math.log(scalings[0].spread);
+  const least = isBelieved
+    ? LOG_NEGLIGIBLE_BESIDE_PENDING
+    : incumbent !== undefined && observations.length % POLISHING_PERIOD === 0
+      ? -Infinity
+      : LOG_NEGLIGIBLE;
+  if (best && best.value - logUnit > least) return best.point;
+  // The model sees nothing left to gain. If it is wrong, that shows far from the runs so far.
+  if (!best || incumbent === undefined) return emptiestPoint(problem, observations, search.random);
+  // A margin would draw the search to where the objective promises most, which may be why runs are lost there.
+  if (surrogate.lost.length > 0) return emptiestUsable();
+  const margin = LEAST_MARGIN * (MOST_MARGIN / LEAST_MARGIN) ** (isBelieved ? 0 : search.random.uniform());
+  return (bestClear(searchToBeat(incumbent - margin), surrogate, EXPLORING) ?? best).point;
+}
+
 /** The run with the largest ECI, given the pending ones; undefined when the space is used up. */
 export function nextRun(fitted: Fitted): NextRun | undefined {
-  const { problem, observations, responses } = fitted.surrogate;
   return withBackend(fitted, (backend) => {
     const surrogate = believe(fitted.surrogate);
-    const { incumbent, ranking } = standingOf(surrogate);
-    const acquisition = acquisitionGraphs(surrogate, fitted.settings.acquisition, incumbent);
-    const search = searchOf({ ...fitted, surrogate }, backend, ranking, acquisition.logEci);
-
-    // With nothing that varies to steer by, `logEci` is only the chance of a usable run, which is
-    // highest beside the runs already made.
-    const limited = responses.slice(1, problem.outputs.length);
-    const neverMet = limited.some(
-      ({ varies, values, rows, lower, upper }) =>
-        !varies && !(values[rows[0]] >= lower && values[rows[0]] <= upper),
-    );
-    const canSteer =
-      incumbent === undefined ? limited.some(({ varies }) => varies) && !neverMet : responses[0].varies;
-    const clear = (point: Point): boolean => isClear(point, problem, observations);
-    const tried = canSteer ? maximise(search, clear) : [];
-    const best =
-      tried.find(({ point }) => clear(point)) ??
-      tried.find(({ point }) => isNew(point, problem, observations));
-    if (K.log) K.log(surrogate, best, incumbent);
-    const point =
-      best?.point ??
-      emptiestPoint(problem, observations, search.random, (points) =>
-        read(search.graph(search.features.encode(points))),
-      );
+    const point = nextPoint({ ...fitted, surrogate }, backend);
     return point && { point, isCheap: isWorthChecking(surrogate, point) };
   });
 }

@@ -4,10 +4,13 @@ import type { Observation, Point } from '../problem/types.js';
 import type { Random } from '../support/random.js';
 import { argMax } from '../support/vectors.js';
 
+/** The least distances from other runs, as shares of the box. */
+export type Clearance = Readonly<Record<'finished' | 'pending', number>>;
+
 /** Closer than this, as a share of the box, two settings are the same run. */
 const SAME_RUN = 1e-8;
-/** A run this close to a pending one would teach little that the pending one will not. */
-const PENDING_CLEARANCE = 0.025;
+/** A run any closer to a pending one would teach little that the pending one will not. */
+const USUAL: Clearance = { finished: 0, pending: 0.05 };
 const FILLING_CANDIDATES = 512;
 /** A finite space up to this size is searched whole before it is called used up. */
 const MOST_TO_EXHAUST = 200_000;
@@ -19,10 +22,15 @@ export function isNew(point: Point, problem: ParsedProblem, observations: Observ
   );
 }
 
-/** Whether a point is new, and also keeps away from the pending runs. */
-export function isClear(point: Point, problem: ParsedProblem, observations: Observation[]): boolean {
+/** Whether a point is new, and also keeps its distance from the other runs. */
+export function isClear(
+  point: Point,
+  problem: ParsedProblem,
+  observations: Observation[],
+  clearance = USUAL,
+): boolean {
   const crowds = (run: Observation): boolean =>
-    run.state === 'pending' && problem.space.distance(point, run.point) < PENDING_CLEARANCE;
+    problem.space.distance(point, run.point) < clearance[run.state === 'pending' ? 'pending' : 'finished'];
   return !observations.some(crowds) && isNew(point, problem, observations);
 }
 

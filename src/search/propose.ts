@@ -1,6 +1,7 @@
 import type { Memory } from '../model/memory.js';
 import { isCheapRun } from '../model/responses.js';
 import type { ParsedProblem } from '../problem/problem.js';
+import type { SearchSpace } from '../problem/space.js';
 import type { Observation, Point } from '../problem/types.js';
 import { Random } from '../support/random.js';
 import { cheapOutputs } from './cheap.js';
@@ -32,8 +33,22 @@ export interface Proposal {
 }
 
 /** Enough runs to estimate a length-scale for each parameter, and few enough to leave the budget to the search. */
-export function defaultInitial({ space }: ParsedProblem): number {
+export function defaultInitial(problem: ParsedProblem): number {
+  const { space } = problem;
+  // Cheap runs then map the constraints, and the design need only start the objective.
+  if (cheapOutputs(problem).outputs.length > 0) return space.dimension + 2;
   return Math.min(Math.max(5, 2 * space.dimension + 2), space.dimension + 10);
+}
+
+const lastDesigns = new WeakMap<SearchSpace, { size: number; seed: number; points: Point[] }>();
+
+/** Each run of the initial design asks for the whole of it, so the last one is kept. */
+function designOf(space: SearchSpace, size: number, seed: number): Point[] {
+  const last = lastDesigns.get(space);
+  if (last?.size === size && last.seed === seed) return last.points;
+  const points = space.design(size, new Random(seed));
+  lastDesigns.set(space, { size, seed, points });
+  return points;
 }
 
 /** The initial design's next point while the runs so far are its own, and else the emptiest place. */
@@ -44,7 +59,7 @@ export function fillSpace(
   initial: number,
 ): NextRun | undefined {
   const { space } = problem;
-  const design = observations.length < initial ? space.design(initial, new Random(seed)) : [];
+  const design = observations.length < initial ? designOf(space, initial, seed) : [];
   const isOnDesign = observations.every(
     ({ point }, row) => design[row] && space.distance(point, design[row]) < 1e-6,
   );

@@ -1,28 +1,56 @@
 /** A fitted model in the user's names and units. */
 import { spanOf } from '../model/features.js';
-import { leaveOneOutErrors, type Errors } from '../model/leave-one-out.js';
+import { crossValidationErrors } from '../model/cross-validation.js';
+import type { Errors } from '../model/leave-one-out.js';
 import { isNoisy } from '../model/posterior.js';
 import { loadingsOf, sigmaOf } from '../model/process.js';
-import { processOf, type Surrogate } from '../model/surrogate.js';
+import { possibleRegressors, processOf, solveProcess, type Surrogate } from '../model/surrogate.js';
 import { fromLatent, toLatent } from '../model/warp.js';
-import { average, deviation, dot, indexes } from '../support/vectors.js';
+import { average, deviation, indexes } from '../support/vectors.js';
 import { constant, logNormalCdf, read } from '../tensor/index.js';
 import { countResults, withBackend, type Fitted } from './fitted.js';
 import type { LeaveOneOut, ModelSummary, OutputSummary } from './types.js';
 
 const NORMAL_975 = 1.959963984540054;
 
-/** The prior correlation of two latent responses. */
-function latentCorrelation(surrogate: Surrogate, i: number, j: number): number {
-  const { coupling } = surrogate;
-  if (coupling) return coupling.correlation[coupling.outputs.indexOf(i)]?.[coupling.outputs.indexOf(j)] ?? 0;
-  const objective = processOf(surrogate, 0);
-  if (!objective || (i > 0 && j > 0)) return 0;
+/**
+ * The prior correlation of the conditional objective with each response. It is estimated with every constraint
+ * in the trend, also those that the fit left out for want of evidence.
+ */
+function inheritedCorrelations(surrogate: Surrogate): number[] {
+  const correlations = surrogate.responses.map(() => 0);
+  const fitted = processOf(surrogate, 0);
+  if (!fitted) return correlations;
+  const regressors = possibleRegressors(surrogate);
+  const hasRoom = regressors.length + fitted.monomials.length + 4 <= fitted.rows.length;
+  const objective =
+    hasRoom && regressors.length > fitted.regressors.length
+      ? solveProcess(surrogate, { ...fitted, regressors })
+      : fitted;
   const inherited = loadingsOf(objective).map(
     (beta, k) => beta * sigmaOf(processOf(surrogate, objective.regressors[k])!),
   );
-  const share = inherited[objective.regressors.indexOf(i + j)] ?? 0;
-  return share / Math.sqrt(dot(inherited, inherited) + sigmaOf(objective) ** 2);
+  const total = Math.hypot(...inherited, sigmaOf(objective));
+  objective.regressors.forEach((output, k) => (correlations[output] = inherited[k] / total));
+  return correlations;
+}
+
+/** The prior correlation of the outputs, each pointing the user's way. */
+function correlationOf(fitted: Fitted): number[][] {
+  const { surrogate, settings } = fitted;
+  const { coupling, responses, problem } = surrogate;
+  const inherited =
+    settings.model === 'conditional' ? withBackend(fitted, () => inheritedCorrelations(surrogate)) : [];
+  const latent = (i: number, j: number): number | undefined =>
+    coupling
+      ? coupling.correlation[coupling.outputs.indexOf(i)]?.[coupling.outputs.indexOf(j)]
+      : i * j === 0
+        ? inherited[i + j]
+        : 0;
+  const outputs = indexes(problem.outputs.length);
+  return outputs.map((i) =>
+    outputs.map((j) => (i === j ? 1 : responses[i].sign * responses[j].sign * (latent(i, j) ?? 0) || 0)),
+  );
 }
 
 function outputSummary(surrogate: Surrogate, output: number): OutputSummary | undefined {
@@ -31,7 +59,8 @@ function outputSummary(surrogate: Surrogate, output: number): OutputSummary | un
   const { logLengthScales, logNugget } = process.hyperparameters;
   const { sign, setAside } = surrogate.responses[output];
   const { warp } = surrogate.scalings[output];
-  const lengths = surrogate.problem.parameters.map((parameter, i) => [
+  const { problem, features } = surrogate;
+  const lengths = problem.parameters.map((parameter, i) => [
     parameter.name,
     Math.exp(logLengthScales[i]) * spanOf(parameter),
   ]);
@@ -39,6 +68,13 @@ function outputSummary(surrogate: Surrogate, output: number): OutputSummary | un
     lengthScales: Object.fromEntries(lengths),
     nugget: Math.exp(logNugget),
     noisy: isNoisy(surrogate, output),
+    trend: [
+      ...process.regressors.map((regressor) => [problem.outputs[regressor]]),
+      ...process.monomials.map((columns) =>
+        columns.map((column) => problem.parameters[features.owners[column]].name),
+      ),
+    ],
+    logInputs: process.logInputs,
     ...(warp && { warp: { centre: sign * warp.centre, scale: warp.scale } }),
     ...(setAside.length > 0 && { outliers: [...setAside].sort((a, b) => a - b) }),
   };
@@ -67,11 +103,7 @@ export function summarise(fitted: Fitted, hasFeasibleRun: boolean): ModelSummary
     runs: countResults(observations),
     hasFeasibleRun,
     ...(shared && { lengthScales: shared.lengthScales, nugget: shared.nugget }),
-    correlation: outputs.map((i) =>
-      outputs.map((j) =>
-        i === j ? 1 : responses[i].sign * responses[j].sign * latentCorrelation(surrogate, i, j) || 0,
-      ),
-    ),
+    correlation: correlationOf(fitted),
     outputs: byName(surrogate, (output) => outputSummary(surrogate, output)),
   };
 }
@@ -104,7 +136,7 @@ function intervalsOf(surrogate: Surrogate, output: number, { error, variance }: 
 export function crossValidate(fitted: Fitted): Record<string, LeaveOneOut> {
   const { surrogate } = fitted;
   return withBackend(fitted, () => {
-    const errors = leaveOneOutErrors(surrogate);
+    const errors = crossValidationErrors(surrogate);
     return byName(surrogate, (output) => {
       const runs = [...surrogate.responses[output].rows];
       if (runs.length === 0) return undefined;

@@ -60,6 +60,10 @@ export interface OutputSummary {
   nugget: number;
   /** Whether the fit found the output to be noisy. */
   noisy: boolean;
+  /** The terms of its trend beside the constant, each a product of names: `[['cure'], ['T1'], ['T1', 't1']]`. */
+  trend: string[][];
+  /** Whether it sees ranges of positive values on a log scale. Its length-scales are then averages over each range. */
+  logInputs: boolean;
   /** The output is modelled as asinh((value − centre) / scale). Absent when it is modelled as it is. */
   warp?: { centre: number; scale: number };
   /** Runs whose values were too wild to model, as indexes into the runs given to `fit`. */

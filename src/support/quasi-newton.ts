@@ -5,7 +5,7 @@
  * It is a generator: it yields each point that it wants evaluated, so that a caller can step many
  * descents together and evaluate their points as one batch.
  */
-import { dot } from './vectors.js';
+import { clamp, dot } from './vectors.js';
 
 export interface Evaluation {
   value: number;
@@ -31,6 +31,8 @@ export interface DescentOptions {
   longestStep: number;
   /** Stop once steps gain, and promise, less than this. */
   tolerance: number;
+  /** How many steps in a row must have gained less. The default is 1. */
+  quietSteps?: number;
   maxEvaluations: number;
 }
 
@@ -39,6 +41,7 @@ export type Descent = Generator<Float64Array, Iterate, Evaluation>;
 const SUFFICIENT_DECREASE = 1e-4;
 const SUFFICIENT_FLATTENING = 0.9;
 const MAX_LINE_TRIALS = 10;
+const MOST_GROWTH = 10;
 /** Rounding in a step along a wall must not lift the point off it. */
 const WALL_GRIP = 1e-11;
 
@@ -128,6 +131,16 @@ interface Budget {
   left: number;
 }
 
+/** The length at which a step first met a wall, judged by how the region cut it short; Infinity if it met none. */
+function firstWall(step: Float64Array, length: number, moved: Float64Array): number {
+  let first = Infinity;
+  for (let i = 0; i < step.length; i++) {
+    const reached = moved[i] / step[i];
+    if (reached > 0 && reached < 0.999 * length) first = Math.min(first, reached);
+  }
+  return first;
+}
+
 function* searchLine(
   from: Iterate,
   step: Float64Array,
@@ -136,23 +149,22 @@ function* searchLine(
   budget: Budget,
 ): Generator<Float64Array, Iterate | undefined, Evaluation> {
   let accepted: Iterate | undefined;
-  let [short, long, length] = [0, Infinity, Math.min(1, longest)];
-  for (let trial = 0; trial < MAX_LINE_TRIALS && budget.left > 0;) {
+  let [short, long, length, wall] = [0, Infinity, Math.min(1, longest), Infinity];
+  for (let trial = 0; trial < MAX_LINE_TRIALS && budget.left > 0; trial++) {
     const target = new Float64Array(step.length);
     for (let i = 0; i < step.length; i++) target[i] = from.x[i] + length * step[i];
     const x = region.project(target);
     const moved = x && difference(x, from.x);
     const slope = moved ? dot(from.gradient, moved) : 0;
     // A step that a wall bends uphill is shortened without an evaluation.
-    let shrink = 0.6;
-    trial += slope < 0 ? 1 : 0.25;
+    let shrink = 0.25;
     if (x && moved && slope < 0) {
       budget.left--;
       const { value, gradient } = yield x;
       const enough = Math.min(from.value + SUFFICIENT_DECREASE * slope, accepted?.value ?? Infinity);
       if (isUsable({ value, gradient }) && value < enough) {
         accepted = { x, value, gradient };
-        if (dot(gradient, moved) >= SUFFICIENT_FLATTENING * slope || length >= longest) break;
+        if (dot(gradient, moved) >= SUFFICIENT_FLATTENING * slope || length >= Math.min(longest, wall)) break;
         short = length;
         length = long < Infinity ? (short + long) / 2 : Math.min(4 * length, longest);
         continue;
@@ -163,13 +175,20 @@ function* searchLine(
       shrink = short > 0 ? 0.5 : parabola > 0.1 ? Math.min(parabola, 0.5) : 0.1;
     }
     long = length;
-    length = short + shrink * (long - short);
+    // Stopping exactly at the wall lets the next step slide along it. Stopping short would only zigzag towards it.
+    if (moved) wall = Math.min(wall, firstWall(step, length, moved));
+    length = Math.max(short + shrink * (long - short), wall < long ? wall : 0);
+    if (wall < long && wall > short && trial > 0) length = wall;
   }
   return accepted;
 }
 
 function updateInverseHessian(matrix: Float64Array, moved: Float64Array, turned: Float64Array): void {
   const curvature = dot(moved, turned);
+  // BFGS soon mends an estimate that is too large, but is slow to mend one that is too small, as it is along a
+  // ridge after a first step across it. So the whole estimate may grow (Al-Baali, 1998).
+  const growth = clamp(curvature / dot(turned, times(matrix, turned)), 1, MOST_GROWTH);
+  for (let i = 0; i < matrix.length; i++) matrix[i] *= growth;
   const pushed = times(matrix, turned);
   addOuter(matrix, moved, moved, (1 + dot(turned, pushed) / curvature) / curvature);
   addOuter(matrix, pushed, moved, -1 / curvature);
@@ -183,7 +202,7 @@ export function* descend(start: Float64Array, region: Region, options: DescentOp
   let current: Iterate = { x: start, ...(yield start) };
   if (!isUsable(current)) return current;
   let inverseHessian: Float64Array | undefined;
-  let gain = Infinity;
+  let quiet = 0;
   while (budget.left > 0) {
     const walls = region.walls(current.x);
     const step = stepAlongWalls(inverseHessian ?? scaledIdentity(size, 1), current.gradient, walls);
@@ -192,7 +211,7 @@ export function* descend(start: Float64Array, region: Region, options: DescentOp
       for (let i = 0; i < size; i++) step[i] *= options.firstStep / norm;
     }
     const promise = -dot(current.gradient, step);
-    if (!(promise > 0) || Math.max(gain, promise) < options.tolerance) break;
+    if (!(promise > 0) || (quiet >= (options.quietSteps ?? 1) && promise < options.tolerance)) break;
     let widest = 0;
     for (let i = 0; i < size; i++) widest = Math.max(widest, Math.abs(step[i]));
     const next: Iterate | undefined = yield* searchLine(
@@ -211,7 +230,7 @@ export function* descend(start: Float64Array, region: Region, options: DescentOp
       inverseHessian ??= scaledIdentity(size, dot(moved, moved) / dot(moved, turned));
       updateInverseHessian(inverseHessian, moved, turned);
     }
-    gain = current.value - next.value;
+    quiet = current.value - next.value < options.tolerance ? quiet + 1 : 0;
     current = next;
   }
   return current;

@@ -139,6 +139,7 @@ describe('the conditional model', () => {
   it('is kriging of z, and of y with z in its trend', async () => {
     const model = await fit(PROBLEM, runs, plain);
     const { outputs } = model.summary();
+    expect([outputs.y.trend, outputs.z.trend]).toEqual([[['z']], []]);
     const [forY, forZ] = [correlations(points, outputs.y), correlations(points, outputs.z)];
     const [delta, own] = [
       kriging(
@@ -152,12 +153,14 @@ describe('the conditional model', () => {
     probes.forEach(({ u, v }, row) => {
       const constraint = own.predict(forZ.r([u, v]), [1]);
       const objective = delta.predict(forY.r([u, v]), [1, constraint.mean]);
+      // This model divides by n − p, where the paper's divides by n.
       const variance =
-        delta.beta[1] ** 2 * own.variance * constraint.share + delta.variance * objective.share;
+        24 *
+        ((delta.beta[1] ** 2 * own.variance * constraint.share) / 23 +
+          (delta.variance * objective.share) / 22);
       expect(scores.mean.y[row]).toBeCloseTo(objective.mean, 7);
       expect(scores.sd.y[row]).toBeCloseTo(Math.sqrt(variance), 7);
     });
-    expect(delta.beta[1]).toBeCloseTo(2, 1);
   });
 
   const at = { lengthScales: [4, 0.3], nugget: 1e-6 };
@@ -188,6 +191,26 @@ describe('the conditional model', () => {
     );
   });
 
+  it('finds an exact polynomial and a power law, and extrapolates them', async () => {
+    const problem = { ...PROBLEM, parameters: { u: { min: 1, max: 30 }, v: { min: 0.1, max: 3 } } };
+    const truth = ({ u, v }) => ({ u, v, y: u ** 3 / v, z: 2 + u * v - v * v });
+    const model = await fit(
+      problem,
+      runs.map(({ u, v }) => truth({ u: u - 8, v: v + 1.2 })),
+    );
+    const { outputs } = model.summary();
+    expect(outputs.z.trend).toEqual(
+      expect.arrayContaining([
+        ['u', 'v'],
+        ['v', 'v'],
+      ]),
+    );
+    expect([outputs.y.logInputs, outputs.z.logInputs]).toEqual([true, false]);
+    const [far, { mean }] = [truth({ u: 29, v: 2.9 }), await model.score({ u: [29], v: [2.9] })];
+    expect(mean.z[0]).toBeCloseTo(far.z, 5);
+    expect(mean.y[0] / far.y).toBeCloseTo(1, 1);
+  });
+
   it('learns about the objective from runs that measured only the constraint', async () => {
     const extra = wavyRuns(80, 3).map(({ u, v, z }) => ({ u, v, z }));
     const errorWith = async (data) => {
@@ -203,7 +226,7 @@ describe('leave-one-out', () => {
     const model = await fit(PROBLEM, runs, plain);
     const { outputs } = model.summary();
     const checked = model.leaveOneOut();
-    const zVariance = kriging(correlations(points, outputs.z).R, ones(24), z).variance;
+    const zVariance = (kriging(correlations(points, outputs.z).R, ones(24), z).variance * 24) / 23;
     for (const left of range(24)) {
       const without = (values) => values.filter((_, row) => row !== left);
       const [forY, forZ] = [

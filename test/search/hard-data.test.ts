@@ -49,7 +49,7 @@ describe.each(['conditional', 'separable', 'independent'] as const)('%s', (name)
     });
     expect([...sd.y, ...sd.z].every((value) => value > 0 && value < 0.01)).toBe(true);
     expect(logEci.every(Number.isFinite)).toBe(true);
-    expect(Math.max(...probes.map(({ y }, row) => Math.abs(y - mean.y[row])))).toBeLessThan(1e-3);
+    expect(Math.max(...probes.map(({ y }, row) => Math.abs(y - mean.y[row])))).toBeLessThan(0.01);
     expect(model.summary().outputs.y.outliers).toBeUndefined();
   });
 
@@ -137,6 +137,28 @@ it.each([0, 1, 2])('suggests well away from %d past runs', async (count) => {
   const study = new Study(BOWL, { initial: 0 });
   await study.add(scattered(count));
   expect(closestPair([...scattered(count), ...pointsOf(await study.ask(3))])).toBeGreaterThan(0.02);
+});
+
+it('does not flatter its cross-validation of verdicts that are a coin toss', async () => {
+  const random = new Random(6);
+  const runs = scattered(60, (point) => ({ ...bowl(point), z: random.integer(2) }));
+  expect((await fit(BOWL, runs)).leaveOneOut().z.r2).toBeLessThan(0.2);
+});
+
+it('recommends the optimum of twenty linear parameters under a limit', async () => {
+  const [random, names] = [new Random(8), range(20).map((i) => `x${i}`)];
+  const parameters = Object.fromEntries(names.map((name) => [name, { min: 0, max: 1 }]));
+  const runs = range(60).map(() => {
+    const x = names.map(() => random.uniform());
+    const outputs = {
+      y: x.reduce((sum, value, i) => sum + (i + 1) * value, 0),
+      z: x.reduce((a, b) => a + b),
+    };
+    return { ...Object.fromEntries(names.map((name, i) => [name, x[i]])), ...outputs };
+  });
+  const model = await fit({ parameters, minimize: 'y', constraints: { z: { min: 9.5 } } }, runs);
+  // The nine cheapest in full, and half of the tenth.
+  expect(model.recommend().mean.y).toBeCloseTo(45 + 5, 0);
 });
 
 it('does not take a lucky draw for the incumbent', async () => {

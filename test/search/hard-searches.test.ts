@@ -59,9 +59,9 @@ it('goes on for 200 steps past an optimum in a corner, with no repeat and no lea
     await study.tell(trial, { y: a + b, z: 2 - a * b });
   };
   for (let i = 0; i < 20; i++) await step();
-  const before = [tf.memory().numTensors, liveBytes()];
+  const before = [tf.engine().state.numTensors, liveBytes()];
   for (let i = 0; i < 200; i++) await step();
-  expect([tf.memory().numTensors, liveBytes()]).toEqual(before);
+  expect([tf.engine().state.numTensors, liveBytes()]).toEqual(before);
   expect(study.best.parameters).toEqual({ a: 0, b: 0 });
   expect(closestPair(pointsOf(study.trials))).toBeGreaterThan(1e-8);
 });
@@ -147,6 +147,7 @@ it('follows a pass/fail constraint to its edge', async () => {
   );
   expect(best.outputs.y).toBeLessThan(BOWL_OPTIMUM + 0.01);
   expect(recommendation.mean.ok).toBeGreaterThan(0.9);
+  expect(bowl(recommendation.parameters).z).toBeGreaterThanOrEqual(1);
 });
 
 it('recommends near the true optimum of noisy outputs', async () => {
