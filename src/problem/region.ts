@@ -1,5 +1,13 @@
 import type { Axis } from './axis.js';
-import { holds, join, sizeOf, type Comparison, type Condition, type Rule } from './rules/condition.js';
+import {
+  equalitiesOf,
+  holds,
+  join,
+  sizeOf,
+  type Comparison,
+  type Condition,
+  type Rule,
+} from './rules/condition.js';
 import type { Values } from './rules/expression.js';
 import type { Point } from './types.js';
 
@@ -27,6 +35,8 @@ export class Region {
   readonly condition: Condition;
   /** The parameters that some rule depends on. */
   readonly reads: readonly number[];
+  /** The equalities that every point of it meets. */
+  readonly equalities: readonly Comparison[];
   /** The last point decoded, in values and in coordinates: a walk changes only a few at a time. */
   private readonly values: Values;
   private readonly decoded: Point;
@@ -40,6 +50,7 @@ export class Region {
       rules.map(({ condition }) => condition),
     );
     this.reads = this.condition.reads;
+    this.equalities = equalitiesOf(this.condition);
     this.values = new Float64Array(axes.length).fill(NaN);
     this.decoded = this.values.slice();
   }

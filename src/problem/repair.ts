@@ -16,6 +16,42 @@ const OTHER_BRANCHES = 6;
 /** The levels on either side of the nearest that rounding tries. */
 const ROUNDING_REACH = 20;
 
+const PROBES = 300;
+const BISECTIONS = 20;
+
+const seededBy = (point: Point): Random =>
+  new Random(...point.map((coordinate) => Math.round(coordinate * 2 ** 20)));
+
+/**
+ * The last resort, where slopes mislead or there are none, as in `n % 2 == 0`: random moves of growing
+ * size, then back towards the start, one coordinate at a time, for as long as the rules hold.
+ */
+function probe(region: Region, start: Point): Point | undefined {
+  const { axes, reads } = region;
+  const random = seededBy(start);
+  const point = start.slice();
+  for (let tried = 1; !region.contains(point); tried++) {
+    if (tried > PROBES) return undefined;
+    const size = (2 * tried) / PROBES;
+    for (const index of reads) {
+      const { isChoice, top } = axes[index];
+      const move = random.uniform() < 0.5 ? 0 : size * random.normal() * (isChoice ? top : 1);
+      point[index] = axes[index].snap(start[index] + move);
+    }
+  }
+  for (const index of reads) {
+    let [allowed, broken] = [point[index], start[index]];
+    for (let step = 0; step < BISECTIONS && allowed !== broken; step++) {
+      const next = step === 0 ? broken : (allowed + broken) / 2;
+      point[index] = axes[index].snap(next);
+      if (region.contains(point)) allowed = next;
+      else broken = next;
+    }
+    point[index] = axes[index].snap(allowed);
+  }
+  return point;
+}
+
 /** One search for an allowed point near a given one. */
 class Repair {
   /** The projections left. It bounds the search over steps and choices, which is NP-hard. */
@@ -84,7 +120,8 @@ class Repair {
     this.effort--;
     const inside = start.slice();
     for (const index of free) inside[index] = clamp(start[index], 0, region.axes[index].top);
-    if (region.contains(inside)) return inside;
+    // A point that only just meets an equality is projected too, or a search would creep to its tolerance.
+    if (region.contains(inside) && (region.equalities.length === 0 || free.length === 0)) return inside;
     if (free.length === 0) return undefined;
     let random: Random | undefined;
     let hasBranches = false;
@@ -158,7 +195,7 @@ class Repair {
       const blamed = choicesOf(broken.flatMap((rule) => rule.reads));
       const choices = blamed.length > 0 ? blamed : choicesOf(reads);
       if (choices.length === 0) return undefined;
-      random ??= new Random(...point.map((coordinate) => Math.round(coordinate * 2 ** 20)));
+      random ??= seededBy(point);
       const index = choices[random.integer(choices.length)];
       point[index] = (point[index] + 1 + random.integer(axes[index].levels - 1)) % axes[index].levels;
     }
@@ -173,12 +210,15 @@ export function repair(region: Region, point: Point, relaxed: boolean): Point | 
   const settled = point.map((coordinate, index) =>
     relaxed && !axes[index].isChoice ? clamp(coordinate, 0, axes[index].top) : axes[index].snap(coordinate),
   );
-  if (region.contains(settled)) return settled;
+  if (region.equalities.length === 0 && region.contains(settled)) return settled;
+  const start = settled.slice();
   // Projecting the clamped point would not give the nearest one.
   for (const index of reads) {
-    if (!axes[index].isChoice && Number.isFinite(point[index])) settled[index] = point[index];
+    if (!axes[index].isChoice && Number.isFinite(point[index])) start[index] = point[index];
   }
-  return new Repair(region).run(settled, relaxed);
+  return (
+    new Repair(region).run(start, relaxed) ?? (region.contains(settled) ? settled : probe(region, settled))
+  );
 }
 
 /** The nearest point of the region that differs only in the free ranges, ignoring their steps. */

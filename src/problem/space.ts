@@ -5,13 +5,15 @@ import { axisOf, type Axis } from './axis.js';
 import { distinct, fillFarthest, latinHypercube, squaredDistance } from './design.js';
 import { Region } from './region.js';
 import { projectFree, repair } from './repair.js';
-import { equalitiesOf, holds, type Rule } from './rules/condition.js';
+import { holds, type Comparison, type Rule } from './rules/condition.js';
 import { sampleRegion } from './sampling.js';
 import type { Choice, Parameter, Point } from './types.js';
 import { atPlace, nearestOrAll, own, quote, show } from './values.js';
 
 /** The largest grid that is listed in full when sampling cannot be relied on to find all of it. */
 const LISTED_GRID = 200_000;
+/** How far a past run's recorded value may be from its true one, as a share of its range. */
+const RECORDING_ERROR = 0.005;
 
 /** Where the search may go: the parameters' box, their steps and the rules. It keeps no state between calls. */
 export class SearchSpace {
@@ -35,7 +37,7 @@ export class SearchSpace {
     this.region = new Region(this.axes, rules);
     this.equalities = new Region(
       this.axes,
-      equalitiesOf(this.region.condition).map((condition) => ({ condition })),
+      this.region.equalities.map((condition) => ({ condition })),
     );
     this.indexes = parameters.map((each) =>
       each.kind === 'choice'
@@ -112,7 +114,7 @@ export class SearchSpace {
     return this.region.contains(point);
   }
 
-  /** Whether a point breaks no rule, inside the box or outside it. */
+  /** Whether a past run breaks no rule, inside the box or outside it. New points are held to `allows`. */
   meetsRules(point: Point): boolean {
     return this.brokenRule(point) === undefined;
   }
@@ -124,7 +126,24 @@ export class SearchSpace {
     const values = point.map((coordinate, index) =>
       this.axes[index].isChoice ? coordinate : Number(this.axes[index].toValue(coordinate)),
     );
-    return this.rules.find(({ condition }) => !holds(condition, values));
+    const broken = this.rules.find(({ condition }) => !holds(condition, values));
+    return broken && this.hasEqualities && this.isRoundedMixture(point) ? undefined : broken;
+  }
+
+  /** Whether a run misses an equality only as 0.333 + 0.333 + 0.333 misses 1. */
+  private isRoundedMixture(point: Point): boolean {
+    const isFar = (equality: Comparison): boolean => {
+      const { value, length } = this.region.tangent(equality, point);
+      return Math.abs(value) > RECORDING_ERROR * length * Math.sqrt(this.dimension);
+    };
+    // Millions of candidates may pass through here, and this test is far cheaper than a projection.
+    if (this.region.equalities.some(isFar)) return false;
+    const stepped = [...this.axes.keys()].filter((index) => this.axes[index].levels < Infinity);
+    const balanced = this.balance(point, stepped);
+    return (
+      this.region.contains(balanced) &&
+      balanced.every((coordinate, index) => Math.abs(coordinate - point[index]) <= RECORDING_ERROR)
+    );
   }
 
   /**

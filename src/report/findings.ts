@@ -26,7 +26,7 @@ export interface ReportRequest {
 export interface ModelFindings {
   readonly forecaster: Forecaster;
   readonly recommendation?: Prediction;
-  /** What the model expects if the best run is made again. */
+  /** What the model expects if the best run is made again. Absent when no output is noisy. */
   readonly repeat?: Prediction;
   readonly accuracy: readonly Accuracy[];
   /** Absent when no output varies. */
@@ -64,7 +64,8 @@ export async function gatherFindings(request: ReportRequest): Promise<Findings> 
     ...optimum,
     parameters: (await typeable(problem.space, plan, forecaster)).parameters,
   };
-  const repeat = best && (await forecaster.predict(best.point));
+  const isNoisy = outputs.some((output) => forecaster.fitOf(output)?.noisy);
+  const repeat = best && isNoisy ? await forecaster.predict(best.point) : undefined;
   const accuracy = accuracyOf(outputs, model.leaveOneOut());
   const anchor = leader ?? measuring(runs).at(-1);
   const effects = anchor && (await effectsOf(problem, forecaster, outputs, anchor, runs));

@@ -37,7 +37,7 @@ function gainVerdict(findings: Findings, model: ModelFindings, best: Run, next: 
     gain < 1e-6 * scale
       ? 'next to nothing'
       : `about ${withUnit(number(gain, 2), objective.unit)}${size < Infinity ? `, or ${percent(gain / size)}` : ''}`;
-  const expectation = markup`On average, the model expects the next run to improve ${named(objective.name)} by ${amount}${model.forecaster.fitOf(objective)?.noisy && ', apart from scatter'}.`;
+  const expectation = markup`On average, the model expects the next run to improve ${named(objective.name)} by ${amount}${model.forecaster.fitOf(objective)?.noisy && ', over what the best settings so far give when repeated'}.`;
   const verdict = (tone: Verdict['tone'], headline: string, more: Content = ''): Verdict => ({
     tone,
     headline,

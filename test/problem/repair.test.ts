@@ -75,6 +75,7 @@ describe('repair', () => {
     ['(x > 0.6 or x < 0.1) and x < 0.55', [0.5, 0.5, 0], [0.1, 0.5, 0]],
     ['abs(x - y) >= 0.2', [0.55, 0.45, 0], [0.6, 0.4, 0]],
     ['x + y <= 0', [0.5, 0.5, 0], [0, 0, 0]],
+    ['(x > 0) + (y > 0) <= 1', [0.9, 0.01, 0], [0.9, 0, 0]],
     ['x != y', [1, 1, 0], [1, 1, 0]],
     [`c != 'a' or x <= 0.3`, [0.9, 0.5, 0], [0.3, 0.5, 0]],
     [`c != 'a' or x <= 0.3`, [0.9, 0.5, 1], [0.9, 0.5, 1]],
@@ -84,6 +85,11 @@ describe('repair', () => {
     const point = space.repair(Float64Array.from(start))!;
     expect(space.allows(point)).toBe(true);
     expected.forEach((value, index) => expect(point[index]).toBeCloseTo(value, 6));
+  });
+
+  it('puts a point that only just meets an equality right on it', () => {
+    const point = spaceOf(fractions(2)[0], 'x0 + x1 == 1').repair(Float64Array.of(0.5, 0.5 + 1e-10))!;
+    expect(total(point)).toBeCloseTo(1, 14);
   });
 
   it('gives nothing when there is no allowed point', () => {

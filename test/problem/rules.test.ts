@@ -17,7 +17,7 @@ const values = { a: 2, b: 3, 'Cement (kg/m3)': 4, 'odd`name': 5, catalyst: 'P1-L
 
 function holds(rule: string, changes = {}): boolean {
   const space = spaceOf(parameters, rule);
-  return space.meetsRules(space.toPoint({ ...values, ...changes }, 'a test'));
+  return space.allows(space.toPoint({ ...values, ...changes }, 'a test'));
 }
 
 describe('a rule means what it would on paper, and its negation the opposite', () => {

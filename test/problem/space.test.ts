@@ -164,3 +164,15 @@ it('neighbours are one step or choice away, or two steps where a rule needs both
   expect(around()).toEqual(['00p', '01q', '02p', '11p']);
   expect(around('a + b == 1')).toEqual(['01q', '10p']);
 });
+
+it('a past run may miss a sum by its rounding, but a new point may not, and nor may whole numbers', () => {
+  const space = spaceOf(fractions(3)[0], 'x0 + x1 + x2 == 1');
+  const [rounded, wrong] = [0.333, 0.32].map((part) => Float64Array.of(part, part, part));
+  expect([space.meetsRules(rounded), space.allows(rounded), space.meetsRules(wrong)]).toEqual([
+    true,
+    false,
+    false,
+  ]);
+  const whole = spaceOf(fractions(2, { max: 1000, step: 1 })[0], 'x0 + x1 == 1000');
+  expect(whole.meetsRules(whole.toPoint({ x0: 500, x1: 501 }, 'a test'))).toBe(false);
+});

@@ -46,7 +46,7 @@ export function join(kind: Junction['kind'], parts: readonly Condition[]): Condi
 }
 
 /** The equalities that a condition requires in every case. */
-export function equalitiesOf(condition: Condition): Condition[] {
+export function equalitiesOf(condition: Condition): Comparison[] {
   return condition.kind === 'and'
     ? condition.parts.flatMap(equalitiesOf)
     : condition.kind === '=='

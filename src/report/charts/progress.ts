@@ -20,7 +20,7 @@ export function progressChart(
   const limits = limitsOf(output);
   const x = runScale(runs.length);
   const y = outputScale(output, measured.map(valueOf), [
-    leader ? valueOf(leader) : NaN,
+    ...(shown === records ? records : leader ? [leader] : []).map(valueOf),
     ...(output.index > 0 ? limits : []),
   ]);
   const dots = [

@@ -19,6 +19,15 @@ import type { Section } from './section.js';
 const AT_BOUND = 0.002;
 /** A measurement that beats the model by this share of the runs' spread deserves a caution. */
 const LUCK = 0.05;
+/** A margin below this share of a limit, or of the runs' spread, can be lost by rounding the settings. */
+const HAIR = 1e-4;
+
+function tightOutputs({ outputs }: Findings, run: Run): Output[] {
+  return outputs.filter(
+    ({ limit, index, spread, isPassFail }) =>
+      limit && !isPassFail && Math.abs(marginOf(limit, run.outputs[index])) < HAIR * spread,
+  );
+}
 
 export function bestVerdict({ best, leader, runs, outputs, problem }: Findings): Verdict {
   const [objective] = outputs;
@@ -53,9 +62,9 @@ function marginCell({ limit, unit, isPassFail }: Output, value: number): Content
       ? markup`<b class="bad">✗ missed</b>`
       : markup`<b class="good">✓ met</b>${!isPassFail && ', exactly on the limit'}`;
   const nearer = value - limit.min < limit.max - value ? limit.min : limit.max;
+  const share = Math.abs(margin / nearer);
   const distance =
-    withUnit(number(Math.abs(margin), 3), unit) +
-    (Math.abs(margin) >= Math.abs(nearer) ? '' : ` (${percent(Math.abs(margin / nearer))})`);
+    withUnit(number(Math.abs(margin), 3), unit) + (share > HAIR && share < 1 ? ` (${percent(share)})` : '');
   return margin > 0
     ? markup`<b class="good">✓ met</b> with ${distance} to spare`
     : markup`<b class="bad">✗ missed</b> by ${distance}`;
@@ -91,8 +100,9 @@ function boundAt(parameter: Parameter, coordinate: number): string | undefined {
   return coordinate < AT_BOUND ? 'at the bottom' : coordinate > 1 - AT_BOUND ? 'at the top' : undefined;
 }
 
-function settingsTable({ problem }: Findings, run: Run): Markup {
-  const rows = problem.parameters.map((parameter, index) => {
+function settingsTable(findings: Findings, run: Run): Markup {
+  const isExact = tightOutputs(findings, run).length > 0;
+  const rows = findings.problem.parameters.map((parameter, index) => {
     const value = run.parameters[parameter.name];
     if (parameter.kind === 'choice') {
       return [
@@ -102,7 +112,7 @@ function settingsTable({ problem }: Findings, run: Run): Markup {
       ];
     }
     const { min, max, unit } = parameter;
-    const text = withUnit(settingText(parameter, value), unit);
+    const text = withUnit(settingText(parameter, value, isExact), unit);
     const position = Math.round(100 * Math.min(1, Math.max(0, run.point[index])));
     const bound = boundAt(parameter, run.point[index]);
     const gauge = markup`<span class="gauge"><span>${number(min, 8)}</span><span class="track"><i style="left:${position}%"></i></span><span>${number(max, 8)}</span></span>`;
@@ -111,8 +121,10 @@ function settingsTable({ problem }: Findings, run: Run): Markup {
   return table('Settings', ['Parameter', 'Setting', 'Within its bounds'], rows, 'prose');
 }
 
-function remarks({ problem, best, model, outputs }: Findings): Content {
+function remarks(findings: Findings): Content {
+  const { problem, best, model, outputs } = findings;
   if (!best) return false;
+  const tight = tightOutputs(findings, best).map(({ name }) => named(name));
   const bounds = problem.parameters.map((parameter, index) => ({
     name: named(parameter.name),
     at: boundAt(parameter, best.point[index]),
@@ -125,6 +137,10 @@ function remarks({ problem, best, model, outputs }: Findings): Content {
     model?.forecaster.fitOf(objective)?.noisy &&
     problem.objective.sign * (expected - best.outputs[0]) > LUCK * objective.spread;
   return [
+    tight.length > 0 &&
+      aside(
+        markup`It sits right on the limit of ${listed(tight)}, so rounding its settings may break that limit. If you need a safety margin, tighten the limit in the problem.`,
+      ),
     outside.length > 0 &&
       aside(markup`This run lies outside the bounds of ${listed(outside)}. Suggestions stay inside them.`),
     onEdge.length > 0 &&

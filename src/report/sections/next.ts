@@ -60,6 +60,7 @@ function nextRuns(findings: Findings): Content {
   const { suggestions, runs, model, isStudy } = findings;
   if (suggestions.length === 0) return false;
   const pending = runs.filter(({ state }) => state === 'pending').length;
+  const isLongShot = suggestions.some(({ prediction }) => prediction && prediction.pFeasible < 0.5);
   const titles = suggestions.map((_, index) =>
     index === 0 ? 'Next run' : `${index + 1}${['nd', 'rd'][index - 1] ?? 'th'} choice`,
   );
@@ -67,8 +68,9 @@ function nextRuns(findings: Findings): Content {
     planTable(findings, 'Next runs', titles, suggestions),
     aside([
       suggestions.length > 1 && 'Run the first, or several side by side. ',
-      model &&
-        'A range under a prediction should hold the true value 95 times in 100. A run with a low chance or a wide range is a deliberate bet: it could gain much, and it teaches the model. ',
+      model && 'A range under a prediction should hold the true value 95 times in 100. ',
+      isLongShot &&
+        'A run with a low chance of meeting the limits is a deliberate bet: it gains if it succeeds, and teaches the model either way. ',
       pending > 0 &&
         `The ${counted(pending, 'run')} under way ${pending === 1 ? 'is' : 'are'} taken into account. `,
       isStudy
@@ -86,10 +88,7 @@ function recommendation(findings: Findings): Content {
   if (!prediction)
     return [heading, markup`<p>The model knows of no setting that is likely to meet the limits.</p>`];
   const { repeat, forecaster } = model;
-  if (
-    repeat &&
-    problem.parameters.every(({ name }) => repeat.parameters[name] === prediction.parameters[name])
-  ) {
+  if (best && problem.parameters.every(({ name }) => best.parameters[name] === prediction.parameters[name])) {
     return [heading, markup`<p>The model recommends the settings of the best run.</p>`];
   }
   const plans = [prediction, ...(repeat ? [repeat] : [])].map((each) => ({

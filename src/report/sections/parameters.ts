@@ -105,6 +105,10 @@ function maps(findings: Findings, effects: Effects, plotter: Plotter): Content {
       'two',
       panels.map(({ caption, chart }) => figure(caption, chart)),
     ),
+    (findings.model?.repeat?.pFeasible ?? 1) < 0.5 &&
+      aside(
+        'The best run met the limits, yet the map expects it to miss one: measurements scatter, and the runs near it did worse.',
+      ),
   ];
 }
 

@@ -8,17 +8,25 @@ import type { Section } from './section.js';
 
 const MOST_CONSTRAINTS = 6;
 
+/** The share of the whole gain that was still to come after a record. */
+function gainLeft(run: Run, records: readonly Run[]): number {
+  const [first, best] = [records[0].outputs[0], records.at(-1)!.outputs[0]];
+  return (run.outputs[0] - best) / (first - best);
+}
+
 function story({ runs, outputs: [objective], problem }: Findings, records: readonly Run[]): Content {
   const finished = measuring(runs);
   if (records.length === 0) return `After ${counted(finished.length, 'finished run')}, none is feasible.`;
   const [first, best] = [records[0], records.at(-1)!];
   const valueOf = (run: Run): string => measurement(objective, run.outputs[0]);
+  const nearly = records.find((run) => gainLeft(run, records) <= 0.01) ?? best;
   const later = finished.filter((run) => run.number > best.number).length;
   const kind = problem.constraints.length + problem.rules.length > 0 ? 'feasible run' : 'result';
   return [
     markup`The first ${kind} was run ${first.number}, with ${named(objective.name)}&nbsp;=&nbsp;${valueOf(first)}. `,
     first !== best &&
       `Run ${best.number} reached ${valueOf(best)}${records.length > 2 ? `, the last of ${records.length - 1} improvements` : ''}. `,
+    nearly !== best && `All but 1% of that gain had come by run ${nearly.number}. `,
     later > 0 && `The ${later === 1 ? 'run' : counted(later, 'run')} since then brought no improvement.`,
   ];
 }
@@ -38,10 +46,9 @@ export const progressSection: Section = {
       panels.push({ caption, ...progressChart(plotter, findings, objective, runs, records) });
     }
     if (records.length > 3) {
-      const gap = (run: Run): number => Math.abs(run.outputs[0] - records.at(-1)!.outputs[0]);
       // The first gains are large, and would hide whether the last ones still matter.
       const late = records.filter(
-        (run, index) => gap(run) < gap(records[0]) / 5 || index >= records.length - 3,
+        (run, index) => gainLeft(run, records) < 1 / 5 || index >= records.length - 3,
       );
       panels.push({
         caption: 'Close-up: the latest improvements',
