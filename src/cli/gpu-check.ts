@@ -23,6 +23,7 @@ type Columns = Record<string, Float64Array>;
 
 const TOLERANCE = 1e-9;
 const RUNS = 200;
+const NOISE = 0.5;
 const NAMES = ['x1', 'x2', 'x3', 'x4', 'x5', 'x6'];
 
 /** The noise keeps the model well conditioned, so that the backends may be held to the tolerance. */
@@ -34,8 +35,8 @@ function fitExample(random: Random): Fitted {
   });
   const rows = Array.from({ length: RUNS }, () => {
     const x = NAMES.map(() => random.uniform());
-    const z = x.reduce((sum, value, i) => sum + Math.sin(4 * value + i), 0.1 * random.normal());
-    const y = x.reduce((sum, value) => sum + Math.cos(5 * value), z + 0.1 * random.normal());
+    const z = x.reduce((sum, value, i) => sum + Math.sin(4 * value + i), NOISE * random.normal());
+    const y = x.reduce((sum, value) => sum + Math.cos(5 * value), z + NOISE * random.normal());
     return { ...Object.fromEntries(NAMES.map((name, i) => [name, x[i]])), y, z };
   });
   return fitModel(problem, toObservations(problem, rows), resolveOptions({ backend: 'wasm' }));
