@@ -18,7 +18,7 @@ export interface Acquisition {
   logFeasible(x: Tensor, posterior: Posterior): Tensor;
   /** The same, and that the run yields a result. */
   logUsable(x: Tensor, posterior: Posterior): Tensor;
-  /** log ECI in units of the (warped) objective; `logUsable` when there is nothing to improve on. */
+  /** log ECI in units of the (warped) objective; `logFeasible` when there is nothing to improve on. */
   logEci(x: Tensor, posterior: Posterior): Tensor;
 }
 
@@ -142,7 +142,7 @@ export function acquisitionGraphs(
     logFeasible,
     logUsable,
     logEci(x, posterior) {
-      if (!best) return logUsable(x, posterior);
+      if (!best) return logFeasible(x, posterior);
       const { mean, sd } = posterior.marginals[0]!;
       const a = tf.div(tf.sub(best, mean), sd);
       return sum([

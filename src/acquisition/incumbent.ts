@@ -1,6 +1,6 @@
 import { isNoisy, latentMarginals } from '../model/posterior.js';
 import type { Surrogate } from '../model/surrogate.js';
-import { toLatent } from '../model/warp.js';
+import { latentLimits } from '../model/warp.js';
 import { meetsLimits } from '../problem/problem.js';
 import { indexes } from '../support/vectors.js';
 
@@ -30,9 +30,7 @@ export function standingOf(surrogate: Surrogate): Standing {
 
   const shortfall = new Float64Array(rows.length);
   for (const output of outputs.slice(1)) {
-    const [lower, upper] = [responses[output].lower, responses[output].upper].map((limit) =>
-      toLatent(limit, scalings[output]),
-    );
+    const [lower, upper] = latentLimits(responses[output], scalings[output]);
     for (const row of rows) {
       const miss = Math.max(0, lower - values[output][row], values[output][row] - upper);
       shortfall[row] += Number.isNaN(miss) ? Number(responses[output].varies) : miss;

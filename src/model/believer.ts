@@ -2,7 +2,7 @@ import { indexes } from '../support/vectors.js';
 import { latentMarginals } from './posterior.js';
 import { loadingsOf } from './process.js';
 import { processOf, solveProcess, type Surrogate } from './surrogate.js';
-import { toLatent } from './warp.js';
+import { latentLimits } from './warp.js';
 
 /**
  * A pending run's constraints are believed to fall this many standard deviations on the unsafe side. Were a
@@ -24,9 +24,7 @@ function believedLatents(surrogate: Surrogate, rows: number[]): Float64Array[] {
       if (!marginal) continue;
       const mean = marginal.mean[index];
       if (Number.isNaN(latents[output][row])) {
-        const [lower, upper] = [responses[output].lower, responses[output].upper].map((limit) =>
-          toLatent(limit, scalings[output]),
-        );
+        const [lower, upper] = latentLimits(responses[output], scalings[output]);
         const unsafe = observations[row].state !== 'pending' ? 0 : upper - mean < mean - lower ? 1 : -1;
         latents[output][row] = mean + (output === 0 ? inherited : unsafe * PESSIMISM * marginal.sd[index]);
       }

@@ -29,7 +29,7 @@ export interface Fitted {
 }
 
 /** Rounding in a factorisation of a few hundred runs is about a hundredth of this. */
-export const LOG_LEAST_NUGGET = Math.log(1e-12);
+const LOG_LEAST_NUGGET = Math.log(1e-12);
 const LOG_MOST_NUGGET = Math.log(10);
 const LOG_NOISY_START = Math.log(0.02);
 /** Against noise, in nats for each e-fold: a few exact runs can always be explained as noise instead. */
@@ -54,7 +54,7 @@ function unpack(vector: Float64Array): Hyperparameters {
   return { logLengthScales: Array.from(vector.subarray(0, -1)), logNugget: vector[vector.length - 1] };
 }
 
-/** The first start takes the data for exact, the second for noisy, and the rest are drawn from the prior. */
+/** The first start takes the data for exact, the second (if noise is fitted) for noisy, and the rest are drawn from the prior. */
 export function startingPoints(
   { features, fitsNoise }: FitContext,
   drawn: number,

@@ -1,4 +1,5 @@
 import type { Group } from './group.js';
+import { mostTerms } from './stepwise.js';
 import type { Tuning } from './tuning.js';
 
 /** What one fit hands to the next, as plain JSON. A study keeps it in its journal. */
@@ -48,6 +49,6 @@ export function recall(tuning: Tuning | undefined, group: Group): Tuning | undef
     ) &&
     regressors.every((output) => group.regressors.includes(output)) &&
     monomials.every((term) => Array.isArray(term) && term.every(isColumn)) &&
-    (group.mayShape ? terms === 0 || terms + 4 <= responses[0].rows.length : terms === 0 && !logInputs);
+    (group.mayShape ? terms < mostTerms(responses[0].rows.length) : terms === 0 && !logInputs);
   return suits ? tuning : undefined;
 }

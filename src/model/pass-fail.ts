@@ -4,8 +4,13 @@
  * a pass, crosses zero at the same boundary and is continuous. So that is what is modelled.
  */
 import type { SearchSpace } from '../problem/space.js';
-import type { Point } from '../problem/types.js';
+import type { Constraint, Point } from '../problem/types.js';
 import { quantile } from '../support/vectors.js';
+
+/** Whether it is 1 that passes, and not 0. */
+export function passesAtOne({ max }: Constraint): boolean {
+  return max >= 1;
+}
 
 /** By run; NaN where there is no verdict. */
 export function signedDistances(

@@ -1,5 +1,5 @@
 import { constant, logNormalCdf, read, scoped, tf, type Tensor } from '../tensor/index.js';
-import { boundaryDoubt } from './pass-fail.js';
+import { boundaryDoubt, passesAtOne } from './pass-fail.js';
 import { loadingsOf, predictor, sigmaOf, type Marginal, type Process } from './process.js';
 import { processOf, type Surrogate } from './surrogate.js';
 import { momentsGraph, toLatent } from './warp.js';
@@ -81,13 +81,12 @@ export function userMomentsGraph(surrogate: Surrogate): (x: Tensor, posterior: P
   const { responses, scalings, problem } = surrogate;
   const graphs = problem.outputs.map((_, output): ((x: Tensor, marginal?: Marginal) => [Tensor, Tensor]) => {
     const { sign, values, rows, varies, isPassFail, lower } = responses[output];
-    // The chance of a 1 is the chance of passing, unless it is 0 that passes.
-    const onePasses = isPassFail && problem.constraints[output - 1].max >= 1;
+    const onePasses = isPassFail && passesAtOne(problem.constraints[output - 1]);
     if (!varies) {
       const value = isPassFail ? Number(values[rows[0]] > 0 === onePasses) : sign * values[rows[0]];
-      const [zero, mean, sd] = [0, rows.length > 0 ? value : NaN, rows.length > 0 ? 0 : NaN].map((v) =>
-        constant(v),
-      );
+      // One value says nothing of how far the next may lie, so its own size stands in.
+      const doubt = rows.length > 1 ? 0 : scalings[output].spread;
+      const [zero, mean, sd] = (rows.length > 0 ? [0, value, doubt] : [0, NaN, NaN]).map((v) => constant(v));
       return (x) => {
         const zeros = tf.mul(tf.slice(x, [0, 0], [-1, 1]), zero);
         return [tf.add(zeros, mean), tf.add(zeros, sd)];

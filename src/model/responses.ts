@@ -1,7 +1,9 @@
 import type { ParsedProblem } from '../problem/problem.js';
 import type { Constraint, Observation } from '../problem/types.js';
+import { resultVerdicts } from './lost-runs.js';
 import { wildRuns } from './outliers.js';
 import { signedDistances } from './pass-fail.js';
+import { belowTies } from './ties.js';
 
 /**
  * One quantity to model. Its values are turned, by `sign`, so that the objective is minimised
@@ -19,16 +21,19 @@ export interface Response {
   readonly varies: boolean;
   /** If so, the values are signed distances: see `pass-fail.ts`. */
   readonly isPassFail: boolean;
-  /** Runs whose wild values are left out. */
-  readonly setAside: number[];
+  /** Runs whose wild values are left out or pulled in. */
+  readonly outliers: number[];
 }
 
 export interface Responses {
   /** The objective, each constraint and, once a run has been lost, whether a run yields a result. */
   readonly responses: Response[];
-  /** Runs that failed, or that lack an output without which they cannot be judged. */
+  /** Runs that gave no result that can be judged. */
   readonly lost: number[];
 }
+
+/** How far a lone, wildly good objective leads the rest once it is pulled in, as a share of their range. */
+const WILD_LEAD = 0.05;
 
 type Shape = Pick<Response, 'sign' | 'lower' | 'upper'> & Partial<Response>;
 
@@ -36,7 +41,7 @@ function response(values: Float64Array, shape: Shape): Response {
   const rows: number[] = [];
   for (let row = 0; row < values.length; row++) if (!Number.isNaN(values[row])) rows.push(row);
   const varies = rows.some((row) => values[row] !== values[rows[0]]);
-  return { values, rows, varies, isPassFail: false, setAside: [], ...shape };
+  return { values, rows, varies, isPassFail: false, outliers: [], ...shape };
 }
 
 function passFail(verdicts: (boolean | undefined)[], problem: ParsedProblem, runs: Observation[]): Response {
@@ -46,21 +51,6 @@ function passFail(verdicts: (boolean | undefined)[], problem: ParsedProblem, run
     problem.space,
   );
   return response(values, { sign: 1, lower: 0, upper: Infinity, isPassFail: true });
-}
-
-/**
- * Values that sit exactly on a limit, as counts and clipped outputs do, meet it. The model would give
- * them even odds, so its limit moves halfway to the nearest value that breaks it.
- */
-function belowTies(values: Float64Array, limit: number): number {
-  let [ties, nearest, highest] = [0, -Infinity, limit];
-  for (const value of values) {
-    if (value === limit) ties++;
-    else if (value < limit) nearest = Math.max(nearest, value);
-    else if (value > highest) highest = value;
-  }
-  if (ties < 2) return limit;
-  return nearest > -Infinity ? (limit + nearest) / 2 : limit - (highest - limit) / 2;
 }
 
 function constraintResponse(
@@ -79,64 +69,46 @@ function constraintResponse(
   }
   const sign = min > -Infinity ? 1 : -1;
   const values = measured.map((value) => sign * value);
-  const lower = belowTies(values, sign > 0 ? min : -max);
+  const points = runs.map(({ point }) => point);
+  const lower = belowTies(values, sign > 0 ? min : -max, points);
   const mirrored = values.map((value) => -value);
-  return response(values, { sign, lower, upper: sign > 0 ? -belowTies(mirrored, -max) : Infinity });
+  return response(values, { sign, lower, upper: sign > 0 ? -belowTies(mirrored, -max, points) : Infinity });
 }
 
-function withoutWildValues(
-  raw: Response,
-  isObjective: boolean,
-  problem: ParsedProblem,
-  runs: Observation[],
-): Response {
+/**
+ * Wildly bad values are left out. A wildly good one may be the very thing that the user is looking for: several
+ * are kept as they are, and a lone one is pulled in to just beyond the rest, so that the search looks there.
+ */
+function withoutWildValues(raw: Response, problem: ParsedProblem, runs: Observation[]): Response {
   if (raw.isPassFail || !raw.varies) return raw;
-  const points = runs.map((run) => run.point);
-  let wild = wildRuns(raw.values, raw.rows, points, problem.space);
-  if (isObjective && wild.length > 0) {
-    // A wildly good objective may be the very thing that the user is looking for.
-    const tame = raw.values[raw.rows.find((row) => !wild.includes(row)) ?? 0];
-    wild = wild.filter((row) => raw.values[row] > tame);
-  }
+  const { sign, lower, upper } = raw;
+  const wild = wildRuns(
+    raw.values,
+    raw.rows,
+    runs.map(({ point }) => point),
+    problem.space,
+  );
   if (wild.length === 0) return raw;
+  const tame = raw.rows.filter((row) => !wild.includes(row)).map((row) => raw.values[row]);
+  const [least, most] = [Math.min(...tame), Math.max(...tame)];
+  const isObjective = lower === -Infinity;
+  const meets = (value: number): boolean => value >= lower && value <= upper;
+  const good = wild.filter((row) => (isObjective ? raw.values[row] < least : meets(raw.values[row])));
   const values = raw.values.slice();
-  for (const row of wild) values[row] = NaN;
-  return response(values, { sign: raw.sign, lower: raw.lower, upper: raw.upper, setAside: wild });
-}
-
-/** Whether a run gave a result that can be judged; undefined when it says nothing either way. */
-function yieldedResult(
-  run: Observation,
-  row: number,
-  problem: ParsedProblem,
-  all: Response[],
-): boolean | undefined {
-  if (run.state === 'pending') return undefined;
-  const breaksLimit = (column: number): boolean => {
-    const constraint = problem.constraints[column - 1];
-    return column > 0 && (run.outputs[column] < constraint.min || run.outputs[column] > constraint.max);
-  };
-  const gaps = all.flatMap((output, column) => (Number.isNaN(output.values[row]) ? [column] : []));
-  if (gaps.length === 0) return run.state === 'done';
-  // A broken limit already keeps the search away.
-  if (all.some((output, column) => !gaps.includes(column) && breaksLimit(column))) return undefined;
-  if (isCheapRun(run, problem)) return undefined;
-  return gaps.every((column) => column > 0 && !Number.isNaN(run.outputs[column]) && !breaksLimit(column));
+  for (const row of wild) if (!good.includes(row)) values[row] = NaN;
+  if (good.length === 1 && isObjective) values[good[0]] = least - WILD_LEAD * (most - least);
+  else if (good.length === 1 && tame.some(meets)) values[good[0]] = NaN;
+  return response(values, {
+    sign,
+    lower,
+    upper,
+    outliers: wild.filter((row) => values[row] !== raw.values[row]),
+  });
 }
 
 /** Whether a constraint has had one value in every run, and that value meets its limits. */
 export function isAlwaysMet({ varies, values, rows, lower, upper }: Response): boolean {
   return !varies && values[rows[0]] >= lower && values[rows[0]] <= upper;
-}
-
-/** Whether a finished run measured cheap constraints and nothing else. */
-export function isCheapRun({ outputs, state }: Observation, { constraints }: ParsedProblem): boolean {
-  return (
-    state === 'done' &&
-    Number.isNaN(outputs[0]) &&
-    constraints.some(({ cost }) => cost !== undefined) &&
-    constraints.every(({ cost }, index) => cost !== undefined || Number.isNaN(outputs[index + 1]))
-  );
 }
 
 export function toResponses(problem: ParsedProblem, runs: Observation[], setAsideWild: boolean): Responses {
@@ -149,8 +121,11 @@ export function toResponses(problem: ParsedProblem, runs: Observation[], setAsid
     ...problem.constraints.map((limits, index) =>
       constraintResponse(limits, measured(index + 1), problem, runs),
     ),
-  ].map((raw, column) => (setAsideWild ? withoutWildValues(raw, column === 0, problem, runs) : raw));
-  const verdicts = runs.map((run, row) => yieldedResult(run, row, problem, responses));
+  ].map((raw) => (setAsideWild ? withoutWildValues(raw, problem, runs) : raw));
+  const setAside = responses.map(({ outliers, values }) =>
+    outliers.filter((row) => Number.isNaN(values[row])),
+  );
+  const verdicts = resultVerdicts(problem, runs, setAside);
   const lost = verdicts.flatMap((verdict, row) => (verdict === false ? [row] : []));
   if (lost.length > 0 && verdicts.includes(true)) responses.push(passFail(verdicts, problem, runs));
   return { responses, lost };

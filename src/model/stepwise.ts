@@ -1,10 +1,13 @@
 /** Chooses a trend's terms by their evidence, from the matrix [F Y]ᵀ R⁻¹ [F Y] of all the candidates. */
 import { RIDGE } from './likelihood.js';
 
-/** The rest of the runs are left to judge the trend, and to set the length-scales. */
-const MOST_TERMS_PER_RUN = 0.67;
 /** A term with less than this share of itself left is a combination of those already taken. */
 const LEAST_NEW_SHARE = 1e-9;
+
+/** The terms that n runs can bear, the constant included. The rest judge the trend, and set the length-scales. */
+export function mostTerms(n: number): number {
+  return Math.max(1, Math.floor(Math.min(n - 3, 0.67 * n)));
+}
 
 export interface Selection {
   /** Indexes of candidate terms, without the constant. */
@@ -68,7 +71,7 @@ export function selectTerms(
       ((n - p) / 2) * Math.log(Math.max(residual, 0) + least) + logPivots.reduce((a, b) => a + b);
     const loss = fitLoss + evidenceOffset(n, p) + penalty;
     if (loss < best.loss) best = { terms: path.slice(1), loss };
-    if (p + 1 > Math.min(n - 3, MOST_TERMS_PER_RUN * n) || residual < least) break;
+    if (p + 1 > mostTerms(n) || residual < least) break;
 
     next = -1;
     for (let j = 1, most = 0; j < count; j++) {

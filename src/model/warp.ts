@@ -5,7 +5,7 @@
  * That one family is linear near its centre and logarithmic far from it. Centred at one end of the data
  * it is a logarithm, centred at a limit it magnifies the edge, and centred at the median it tames both tails.
  */
-import { average, deviation, quantile } from '../support/vectors.js';
+import { average, clamp, deviation, quantile } from '../support/vectors.js';
 import { constant, tf, type Tensor } from '../tensor/index.js';
 import type { Response } from './responses.js';
 
@@ -20,8 +20,8 @@ export interface Scaling {
   readonly spread: number;
 }
 
-/** Past this variance on the warped scale, the moments in the user's units would overflow. */
-const LARGEST_WARPED_VARIANCE = 100;
+/** A bound on values and variances on the warped scale, so that they stay finite in the user's units. */
+const LARGEST_WARPED = 100;
 
 function warped(value: number, warp: Warp | null): number {
   return warp ? Math.asinh((value - warp.centre) / warp.scale) : value;
@@ -38,9 +38,13 @@ export function toLatent(value: number, { warp, shift, spread }: Scaling): numbe
   return (warped(value, warp) - shift) / spread;
 }
 
+export function latentLimits({ lower, upper }: Response, scaling: Scaling): [number, number] {
+  return [toLatent(lower, scaling), toLatent(upper, scaling)];
+}
+
 export function fromLatent(latent: number, { warp, shift, spread }: Scaling): number {
   const value = shift + spread * latent;
-  return warp ? warp.centre + warp.scale * Math.sinh(value) : value;
+  return warp ? warp.centre + warp.scale * Math.sinh(clamp(value, -LARGEST_WARPED, LARGEST_WARPED)) : value;
 }
 
 /** log(d latent / d value). Summed over runs, it makes likelihoods under different warps comparable. */
@@ -50,7 +54,8 @@ export function logSlope(value: number, { warp, spread }: Scaling): number {
 
 /** The warps worth trying on a response, placed and sized by its own values and limits. */
 export function candidateWarps({ values, rows, lower, upper }: Response): Warp[] {
-  const sorted = Float64Array.from(rows, (row) => values[row]).sort();
+  // Each value counts once: a warp centred on a pile of equal values could gain without bound.
+  const sorted = Float64Array.from(new Set(rows.map((row) => values[row]))).sort();
   const [least, most] = [sorted[0], sorted[sorted.length - 1]];
   const centres = new Set([least, quantile(sorted, 0.5), most, lower, upper]);
   if (least > 0 || most < 0) centres.add(0);
@@ -78,12 +83,12 @@ export function momentsGraph(scaling: Scaling, sign: number): (mean: Tensor, sd:
   ];
   if (!warp) return unscaled;
   const [centre, scale] = [constant(sign * warp.centre), constant(warp.scale)];
-  const [one, half, largest] = [constant(1), constant(0.5), constant(LARGEST_WARPED_VARIANCE)];
+  const [one, half, largest] = [constant(1), constant(0.5), constant(LARGEST_WARPED)];
   return (latentMean, latentSd) => {
     const [mu, sigma] = unscaled(latentMean, latentSd);
     const excess = tf.expm1(tf.minimum(tf.square(sigma), largest));
     const growth = tf.add(excess, one);
-    const sinh = tf.sinh(mu);
+    const sinh = tf.sinh(tf.clipByValue(mu, -LARGEST_WARPED, LARGEST_WARPED));
     // cosh 2μ = 1 + 2 sinh²μ.
     const variance = tf.mul(excess, tf.add(tf.mul(growth, tf.add(tf.square(sinh), half)), half));
     return [tf.add(tf.mul(tf.mul(sinh, tf.sqrt(growth)), scale), centre), tf.mul(tf.sqrt(variance), scale)];

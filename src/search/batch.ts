@@ -1,4 +1,5 @@
-import type { OnProgress, Surrogate } from '../model/surrogate.js';
+import type { OnProgress } from '../model/fit-surrogate.js';
+import type { Surrogate } from '../model/surrogate.js';
 import type { Observation, Point } from '../problem/types.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
 import type { Fitted } from './fitted.js';

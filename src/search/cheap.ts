@@ -2,7 +2,7 @@
 import { independentChance } from '../acquisition/acquisition.js';
 import { makeConstants } from '../acquisition/truncation.js';
 import { linkedConstraints, posteriorGraph } from '../model/posterior.js';
-import { isCheapRun } from '../model/responses.js';
+import { isCheapRun } from '../model/lost-runs.js';
 import type { Surrogate } from '../model/surrogate.js';
 import type { ParsedProblem } from '../problem/problem.js';
 import type { Observation, Point } from '../problem/types.js';

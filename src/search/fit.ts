@@ -1,4 +1,4 @@
-import type { OnProgress } from '../model/surrogate.js';
+import type { OnProgress } from '../model/fit-surrogate.js';
 import { parseProblem, type ParsedProblem } from '../problem/problem.js';
 import { toObservations } from '../problem/runs.js';
 import type { Observation, Problem } from '../problem/types.js';
@@ -12,6 +12,7 @@ export interface FitOptions extends ModelOptions {
   onProgress?: (stage: string, fraction: number) => void;
 }
 
+/** @internal */
 export function fitObservations<P extends Problem = Problem>(
   problem: ParsedProblem,
   observations: Observation[],

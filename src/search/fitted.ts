@@ -2,7 +2,8 @@ import { blurred } from '../acquisition/blur.js';
 import type { Search } from '../acquisition/maximise.js';
 import type { Memory } from '../model/memory.js';
 import { posteriorGraph, type Posterior } from '../model/posterior.js';
-import { fitSurrogate, type OnProgress, type Surrogate } from '../model/surrogate.js';
+import { fitSurrogate, type OnProgress } from '../model/fit-surrogate.js';
+import type { Surrogate } from '../model/surrogate.js';
 import type { ParsedProblem } from '../problem/problem.js';
 import type { Observation } from '../problem/types.js';
 import { CorboError } from '../support/errors.js';
@@ -18,7 +19,7 @@ export interface Fitted {
 }
 
 /** About what a fit and a search cost together, counted in candidates scored. */
-export const CANDIDATES_IN_A_SEARCH = 5000;
+const CANDIDATES_IN_A_SEARCH = 5000;
 
 export const LEAST_RUNS_TO_FIT = 2;
 

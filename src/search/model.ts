@@ -37,7 +37,7 @@ export class Model<P extends Problem = Problem> {
   suggest(
     count = 1,
     options: { onProgress?: (stage: string, fraction: number) => void } = {},
-  ): Suggestion<P>[] {
+  ): Required<Suggestion<P>>[] {
     checkBatchSize(count);
     const runs = nextRuns(this.#fitted, count, options.onProgress);
     const predictions = predictAt(
@@ -49,7 +49,7 @@ export class Model<P extends Problem = Problem> {
       parameters: prediction.parameters,
       measure: outputsToMeasure(this.#fitted.surrogate.problem, runs[index]),
       prediction,
-    })) as Suggestion<P>[];
+    })) as Required<Suggestion<P>>[];
   }
 
   /**
@@ -65,7 +65,7 @@ export class Model<P extends Problem = Problem> {
     return summarise(this.#fitted, this.#standing.incumbent !== undefined);
   }
 
-  /** How well each run is predicted from the others. An output that no run has measured is absent. */
+  /** How well each run is predicted from the others. An output with fewer than two values is absent. */
   leaveOneOut(): Record<OutputName<P>, LeaveOneOut> {
     return crossValidate(this.#fitted);
   }

@@ -1,6 +1,6 @@
 import { acquisitionGraphs } from '../acquisition/acquisition.js';
 import type { Scored } from '../acquisition/ascent.js';
-import { standingOf } from '../acquisition/incumbent.js';
+import { standingOf, type Standing } from '../acquisition/incumbent.js';
 import { maximise, type Search } from '../acquisition/maximise.js';
 import { believe } from '../model/believer.js';
 import { isAlwaysMet } from '../model/responses.js';
@@ -9,7 +9,7 @@ import type { Point } from '../problem/types.js';
 import { read, type Float64Backend } from '../tensor/index.js';
 import { isWorthChecking } from './cheap.js';
 import { searchOf, withBackend, type Fitted } from './fitted.js';
-import { emptiestPoint, isClear, isNew, type Clearance } from './novelty.js';
+import { emptiestPoint, isClear, type Clearance } from './novelty.js';
 
 export interface NextRun {
   readonly point: Point;
@@ -38,24 +38,25 @@ function canSteer({ responses, problem }: Surrogate, incumbent: number | undefin
   );
 }
 
-function bestClear(
-  search: Search,
-  { problem, observations }: Surrogate,
-  clearance?: Clearance,
-): Scored | undefined {
-  const clear = (point: Point): boolean => isClear(point, problem, observations, clearance);
-  const tried = maximise(search, clear);
-  return (
-    tried.find(({ point }) => clear(point)) ?? tried.find(({ point }) => isNew(point, problem, observations))
-  );
+/** The log of the least ECI, as a share of the objective's spread, that is worth the next run. */
+function logLeastGain({ incumbent, isBelieved }: Standing, runs: number): number {
+  if (isBelieved) return LOG_NEGLIGIBLE_BESIDE_PENDING;
+  return incumbent !== undefined && runs % POLISHING_PERIOD === 0 ? -Infinity : LOG_NEGLIGIBLE;
 }
 
 function nextPoint(fitted: Fitted, backend: Float64Backend): Point | undefined {
   const { surrogate, settings } = fitted;
   const { problem, observations, scalings } = surrogate;
-  const { incumbent, isBelieved, ranking } = standingOf(surrogate);
-  const searchToBeat = (value: number | undefined): Search =>
-    searchOf(fitted, backend, ranking, acquisitionGraphs(surrogate, settings.acquisition, value).logEci);
+  const standing = standingOf(surrogate);
+  const { incumbent, isBelieved, ranking } = standing;
+  const searchToBeat = (value: number | undefined): Search => {
+    const { logEci, logUsable } = acquisitionGraphs(surrogate, settings.acquisition, value);
+    return searchOf(fitted, backend, ranking, value === undefined ? logUsable : logEci);
+  };
+  const bestClear = (search: Search, clearance?: Clearance): Scored | undefined => {
+    const clear = (point: Point): boolean => isClear(point, problem, observations, clearance);
+    return maximise(search, clear).find(({ point }) => clear(point));
+  };
   const search = searchToBeat(incumbent);
   const emptiestUsable = (): Point | undefined => {
     const { graph, features } = searchToBeat(undefined);
@@ -65,21 +66,16 @@ function nextPoint(fitted: Fitted, backend: Float64Backend): Point | undefined {
   };
   if (!canSteer(surrogate, incumbent)) return emptiestUsable();
 
-  const best = bestClear(search, surrogate);
-
+  const best = bestClear(search);
   const logUnit = incumbent === undefined ? 0 : Math.log(scalings[0].spread);
-  const least = isBelieved
-    ? LOG_NEGLIGIBLE_BESIDE_PENDING
-    : incumbent !== undefined && observations.length % POLISHING_PERIOD === 0
-      ? -Infinity
-      : LOG_NEGLIGIBLE;
-  if (best && best.value - logUnit > least) return best.point;
+  if (best && best.value - logUnit > logLeastGain(standing, observations.length)) return best.point;
+
   // The model sees nothing left to gain. If it is wrong, that shows far from the runs so far.
   if (!best || incumbent === undefined) return emptiestPoint(problem, observations, search.random);
   // A margin would draw the search to where the objective promises most, which may be why runs are lost there.
   if (surrogate.lost.length > 0) return emptiestUsable();
   const margin = LEAST_MARGIN * (MOST_MARGIN / LEAST_MARGIN) ** (isBelieved ? 0 : search.random.uniform());
-  return (bestClear(searchToBeat(incumbent - margin), surrogate, EXPLORING) ?? best).point;
+  return (bestClear(searchToBeat(incumbent - margin), EXPLORING) ?? best).point;
 }
 
 /** The run with the largest ECI, given the pending ones; undefined when the space is used up. */

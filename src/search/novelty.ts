@@ -1,4 +1,4 @@
-import { isCheapRun } from '../model/responses.js';
+import { isCheapRun } from '../model/lost-runs.js';
 import type { ParsedProblem } from '../problem/problem.js';
 import type { Observation, Point } from '../problem/types.js';
 import type { Random } from '../support/random.js';

@@ -1,5 +1,5 @@
 import type { Memory } from '../model/memory.js';
-import { isCheapRun } from '../model/responses.js';
+import { isCheapRun } from '../model/lost-runs.js';
 import type { ParsedProblem } from '../problem/problem.js';
 import type { SearchSpace } from '../problem/space.js';
 import type { Observation, Point } from '../problem/types.js';
@@ -21,7 +21,6 @@ export interface ProposalRequest {
   readonly initial: number;
   /** From the last proposal. */
   readonly memory?: Memory;
-  readonly remainingCost?: number;
 }
 
 export interface Proposal {

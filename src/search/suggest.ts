@@ -1,4 +1,4 @@
-import type { OnProgress } from '../model/surrogate.js';
+import type { OnProgress } from '../model/fit-surrogate.js';
 import type { ParsedProblem } from '../problem/problem.js';
 import type { Observation } from '../problem/types.js';
 import { checkBatchSize, pendingAt } from './batch.js';

@@ -2,8 +2,10 @@
 import { spanOf } from '../model/features.js';
 import { crossValidationErrors } from '../model/cross-validation.js';
 import type { Errors } from '../model/leave-one-out.js';
+import { passesAtOne } from '../model/pass-fail.js';
 import { isNoisy } from '../model/posterior.js';
 import { loadingsOf, sigmaOf } from '../model/process.js';
+import { mostTerms } from '../model/stepwise.js';
 import { possibleRegressors, processOf, solveProcess, type Surrogate } from '../model/surrogate.js';
 import { fromLatent, toLatent } from '../model/warp.js';
 import { average, deviation, indexes } from '../support/vectors.js';
@@ -22,7 +24,7 @@ function inheritedCorrelations(surrogate: Surrogate): number[] {
   const fitted = processOf(surrogate, 0);
   if (!fitted) return correlations;
   const regressors = possibleRegressors(surrogate);
-  const hasRoom = regressors.length + fitted.monomials.length + 4 <= fitted.rows.length;
+  const hasRoom = regressors.length + fitted.monomials.length < mostTerms(fitted.rows.length);
   const objective =
     hasRoom && regressors.length > fitted.regressors.length
       ? solveProcess(surrogate, { ...fitted, regressors })
@@ -57,7 +59,7 @@ function outputSummary(surrogate: Surrogate, output: number): OutputSummary | un
   const process = processOf(surrogate, output);
   if (!process) return undefined;
   const { logLengthScales, logNugget } = process.hyperparameters;
-  const { sign, setAside } = surrogate.responses[output];
+  const { sign, outliers } = surrogate.responses[output];
   const { warp } = surrogate.scalings[output];
   const { problem, features } = surrogate;
   const lengths = problem.parameters.map((parameter, i) => [
@@ -76,7 +78,7 @@ function outputSummary(surrogate: Surrogate, output: number): OutputSummary | un
     ],
     logInputs: process.logInputs,
     ...(warp && { warp: { centre: sign * warp.centre, scale: warp.scale } }),
-    ...(setAside.length > 0 && { outliers: [...setAside].sort((a, b) => a - b) }),
+    ...(outliers.length > 0 && { outliers: [...outliers].sort((a, b) => a - b) }),
   };
 }
 
@@ -121,7 +123,7 @@ function intervalsOf(surrogate: Surrogate, output: number, { error, variance }: 
       );
     return { predicted: at(0), lower: at(-NORMAL_975), upper: at(NORMAL_975) };
   }
-  const towardsOne = surrogate.problem.constraints[output - 1].max >= 1 ? 1 : -1;
+  const towardsOne = passesAtOne(surrogate.problem.constraints[output - 1]) ? 1 : -1;
   const slacks = rows.map(
     (row) => (towardsOne * (centre(row) - toLatent(lower, scaling))) / Math.sqrt(variance[row]),
   );
@@ -139,7 +141,7 @@ export function crossValidate(fitted: Fitted): Record<string, LeaveOneOut> {
     const errors = crossValidationErrors(surrogate);
     return byName(surrogate, (output) => {
       const runs = [...surrogate.responses[output].rows];
-      if (runs.length === 0) return undefined;
+      if (runs.length < 2) return undefined;
       const observed = runs.map((row) => surrogate.observations[row].outputs[output]);
       const own = errors[output];
       const intervals = own

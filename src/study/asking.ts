@@ -72,7 +72,7 @@ export function askNext(
     checkLimit(id, LIMITS.runs, 'trials with this one', 'Start a new study from the best of them.');
     const remainingCost = budget === undefined ? undefined : Math.round((budget - ledger.spent) * 1e9) / 1e9;
     const memory = ledger.memory as Memory | undefined;
-    const proposal = propose({ problem, observations, ...store.options(ledger), memory, remainingCost });
+    const proposal = propose({ problem, observations, ...store.options(ledger), memory });
     if (remainingCost !== undefined && (proposal?.cost ?? 1) > remainingCost + COST_ROUNDING) return 'budget';
     if (!proposal) return 'exhausted';
 

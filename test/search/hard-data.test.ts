@@ -106,7 +106,11 @@ describe.each(['conditional', 'separable', 'independent'] as const)('%s', (name)
   });
 
   it('scores by the chance of feasibility while no run is feasible', async () => {
-    const model = await fit({ ...BOWL, constraints: { z: { min: 1.97 } } }, scattered(8), options);
+    const model = await fit(
+      { ...BOWL, constraints: { z: { min: 1.97 } } },
+      [...scattered(8), { a: 0.9, b: 0.9, state: 'failed' }],
+      options,
+    );
     const { logEci, pFeasible } = await model.score({ a: [1, 0.99], b: [1, 0.98] });
     expect(model.summary().hasFeasibleRun).toBe(false);
     expect([...logEci]).toEqual([...pFeasible].map((p) => expect.closeTo(Math.log(p), 9)));
@@ -137,6 +141,60 @@ it.each([0, 1, 2])('suggests well away from %d past runs', async (count) => {
   const study = new Study(BOWL, { initial: 0 });
   await study.add(scattered(count));
   expect(closestPair([...scattered(count), ...pointsOf(await study.ask(3))])).toBeGreaterThan(0.02);
+});
+
+it('keeps a limit where it is when a replicated run sits exactly on it', async () => {
+  const problem = {
+    parameters: { n: { min: 1, max: 20, step: 1 } },
+    minimize: 'y',
+    constraints: { z: { min: 12 } },
+  };
+  const model = await fit(
+    problem,
+    [2, 3, 4, 12, 12, 16, 20].map((n) => ({ n, y: n * n, z: n })),
+  );
+  expect(model.recommend().parameters.n).toBe(12);
+});
+
+it('takes an output that is clipped at its limit for feasible there', async () => {
+  const runs = scattered(30, (point) => ({ y: bowl(point).y, z: Math.max(0, 1 - bowl(point).z) }));
+  const { pFeasible } = await (
+    await fit({ ...BOWL, constraints: { z: { max: 0 } } }, runs)
+  ).score({ a: [runs.find(({ z }) => z === 0).a, 0.1], b: [runs.find(({ z }) => z === 0).b, 0.1] });
+  expect(pFeasible[0]).toBeGreaterThan(0.95);
+  expect(pFeasible[1]).toBeLessThan(0.2);
+});
+
+it('keeps wild values when they are the only feasible ones', async () => {
+  const problem = {
+    parameters: { a: SQUARE.a, kind: { choices: [0, 1, 2, 3] } },
+    minimize: 'y',
+    constraints: { z: { min: 100 } },
+  };
+  const runs = scattered(16).map(({ a }, i) => ({
+    a,
+    kind: i % 4,
+    y: a,
+    z: (i % 4 === 3 ? 500 : 1) * (1 + a),
+  }));
+  expect((await fit(problem, runs)).recommend().parameters.kind).toBe(3);
+});
+
+it('keeps its predictions in range beside one wildly good objective', async () => {
+  const model = await fit(BOWL, [...scattered(20), { a: 0.9, b: 0.8, y: -1e12, z: 1.7 }]);
+  expect(model.summary().outputs.y.outliers).toEqual([20]);
+  expect(Math.abs(model.suggest()[0].prediction.mean.y)).toBeLessThan(1);
+});
+
+it('is not driven off by one empty cell beside the optimum', async () => {
+  const runs = [...scattered(16), { a: 0.46, b: 0.56, y: bowl({ a: 0.46, b: 0.56 }).y }];
+  expect(apart((await fit(BOWL, runs)).suggest()[0].parameters, OPTIMUM)).toBeLessThan(0.01);
+});
+
+it('keeps a large batch apart in one dimension', async () => {
+  const runs = range(7).map((i) => ({ a: (i + 0.5) / 7, y: Math.sin((5 * (i + 0.5)) / 7) }));
+  const batch = (await fit({ parameters: { a: SQUARE.a }, minimize: 'y' }, runs)).suggest(8);
+  expect(closestPair(pointsOf(batch).map(({ a }) => ({ a, b: 0 })))).toBeGreaterThanOrEqual(0.05);
 });
 
 it('does not flatter its cross-validation of verdicts that are a coin toss', async () => {
@@ -178,5 +236,5 @@ it('refuses at once a model whose factors would not fit in memory', async () => 
     y: a,
     ...Object.fromEntries(range(10).map((j) => [`z${j}`, b + j])),
   }));
-  await expect(fit({ ...BOWL, constraints }, runs)).rejects.toThrow(/6000 runs and 11 outputs needs 3.0 GB/);
+  await expect(fit({ ...BOWL, constraints }, runs)).rejects.toThrow(/6000 runs and 11 factors needs 3.0 GB/);
 });
