@@ -1,5 +1,5 @@
 import type { Choice, Parameter } from '../problem/types.js';
-import { toNumber } from '../runners/program/output-reader.js';
+import { passFailOutputs, toNumber } from '../runners/program/printed-values.js';
 import type { Ledger } from '../study/ledger.js';
 import { quoted } from '../study/outcome.js';
 import { CorboError } from '../support/errors.js';
@@ -18,9 +18,12 @@ function parameterValue(parameter: Parameter, text: string): Choice {
   return choice ?? refuse(parameter.name, text, `Use one of: ${quoted(parameter.choices.map(String))}.`);
 }
 
-function outputValue(name: string, text: string): number | null {
-  const value = toNumber(text);
-  return value === undefined ? refuse(name, text, 'Give a number such as 1.5, true or false, or NA.') : value;
+function outputValue(name: string, text: string, isPassFail: boolean): number | null {
+  const value = toNumber(text, isPassFail);
+  if (value !== undefined) return value;
+  if (text.includes('=')) return refuse(name, text, 'Give each name=value as an argument of its own.');
+  if (/^fail/i.test(text)) return refuse(name, text, 'For a trial that gave no result, use --failed REASON.');
+  return refuse(name, text, 'Give a number such as 1.5, true or false, or NA.');
 }
 
 /** Reads `name=value` words from the command line. Every name must be the problem's. */
@@ -54,7 +57,7 @@ export function parseTypedValues(
     outputs: Object.fromEntries(
       outputNames
         .filter((name) => texts.has(name))
-        .map((name) => [name, outputValue(name, texts.get(name)!)]),
+        .map((name) => [name, outputValue(name, texts.get(name)!, passFailOutputs(problem).includes(name))]),
     ),
     parameters: Object.fromEntries(
       problem.parameters

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { OutputReader } from '../../src/runners/program/output-reader.js';
 
 function read(chunks: (string | Buffer)[], names = ['mass', 'σ max']): unknown {
-  const reader = new OutputReader(names);
+  const reader = new OutputReader(names, ['σ max']);
   for (const chunk of chunks) reader.write(Buffer.from(chunk));
   return reader.finish();
 }
@@ -18,17 +18,32 @@ describe("a program's outputs", () => {
     ['mass=9\rmass=1\r\n  σ max = -2.5D+02 MPa\r\n', { mass: 1, 'σ max': -250 }],
     ['mass=-nan\nσ max=NA', { mass: 'NaN', 'σ max': null }],
     ['step=3, mass=.5', { mass: 0.5, step: null }],
+    [' mass=   1.50000      σ max=  -2.0E+00', { mass: 1.5, 'σ max': -2 }],
+    ['mass=9\nmass = 1.5 kg, σ max = 2 MPa;', { mass: 1.5, 'σ max': 2 }],
+    ['mass= σ max=2', { mass: null, 'σ max': 2 }],
+    ['step=3,mass=1 time=4', { mass: 1, step: null, time: null }],
+    ['mass=4\nstep=3 total mass=9', { mass: 4, 'step=3 total mass': null }],
+    ['mass=4\nmass = 2 * a = 9', { mass: 4, 'mass = 2 * a': null }],
+    ['{"mass":[1.5],"σ max":[false]}', { mass: 1.5, 'σ max': 0 }],
+    ['mass=1.5 ± 0.1\nσ max=FAIL', { mass: 1.5, 'σ max': 0 }],
     ['total mass=3\nmass=4', { mass: 4, 'total mass': null }],
   ])('are read from %j', (text, values) => {
     expect(read([text])).toEqual({ values });
   });
 
-  it.each(['mass=********', 'mass=1,5', 'mass=1 000', 'mass=0x10', '{"mass":[1]}'])(
-    'are not guessed from %j',
-    (text) => {
-      expect(read([text])).toEqual({ reason: expect.stringContaining('not a number') });
-    },
-  );
+  it.each([
+    'mass=********',
+    'mass=1,5',
+    'mass=1 000',
+    'mass=0x10',
+    '{"mass":[1,2]}',
+    'mass=FAIL',
+    'mass=1.5 x 10^3',
+    'mass=2 E+03',
+    'mass=3 / 4',
+  ])('are not guessed from %j', (text) => {
+    expect(read([text])).toEqual({ reason: expect.stringContaining('not a number') });
+  });
 
   it('are absent from plain talk', () => {
     expect(read(['=====\nsolving {a}\n'])).toBeUndefined();

@@ -1,3 +1,5 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { optimize } from '../../src/index.js';
 import { BOWL, bowl, until } from '../study/fixtures.js';
@@ -19,6 +21,17 @@ describe('corbo run', () => {
     const { seen, wanted, shop } = await passHostileText('--budget 5');
     expect(seen).toEqual(wanted);
     expect(shop.trials.map(({ state }) => state)).toEqual(['done', 'done']);
+  });
+
+  it.each([
+    ['--template decks/beam.inp', 'decks/beam.inp'],
+    ['--template decks/beam.inp --cwd decks', 'beam.inp'],
+  ])('with %s gives the filled copy for the argument %s', async (flags, argument) => {
+    const shop = new Workshop();
+    mkdirSync(join(shop.folder, 'decks'));
+    shop.write('decks/beam.inp', 'loss={x}');
+    await shop.drive(`--budget 1 ${flags}`, ['cat', argument]).ended;
+    expect(shop.trials[0].outputs).toEqual({ loss: shop.trials[0].parameters.x });
   });
 
   it('keeps a crash, a signal, silence and NaN as failed trials with their reasons', async () => {

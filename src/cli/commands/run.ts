@@ -1,5 +1,6 @@
 import { constants } from 'node:os';
 import type { CommandModule } from 'yargs';
+import { passFailOutputs } from '../../runners/program/printed-values.js';
 import type { Runner } from '../../runners/types.js';
 import type { Store } from '../../study/store.js';
 import { CorboError } from '../../support/errors.js';
@@ -18,7 +19,12 @@ async function makeRunner(argv: RunFlags, command: string[], store: Store): Prom
     { command, templates, cwd, timeout, elsewhere: options !== undefined, onNote: note },
     problem.parameters.map(({ name }) => name),
   );
-  const simulation = { program, study: store.disk!.path, outputs: outputNames };
+  const simulation = {
+    program,
+    study: store.disk!.path,
+    outputs: outputNames,
+    passFail: passFailOutputs(problem),
+  };
   if (!options) return (await import('../../runners/program/local-runner.js')).localRunner(simulation);
   const { SlurmRunner } = await import('../../runners/slurm/slurm-runner.js');
   return new SlurmRunner(simulation, options, note);
@@ -72,7 +78,11 @@ export const runCommand: CommandModule<object, RunFlags> = {
     const store = await openStudy(argv, argv.problem);
     const runner = await makeRunner(argv, ((argv['--'] ?? []) as unknown[]).map(String), store);
     if (store.refresh().trials.length > 0) note(`Resuming. ${describeCounts(store.refresh())}`);
-    const logs = `The trials' logs are in ${argv.study}.trials`;
+    const withRemedy = (cause: string): CorboError =>
+      new CorboError(
+        'evaluation',
+        `${cause}\nThe trials' logs are in ${argv.study}.trials. Mend the cause, and run the command again.`,
+      );
 
     const bar = progressBar('Budget', argv.budget);
     const { stopReason, message, allFailed } = await runCampaign(store, runner, {
@@ -89,11 +99,7 @@ export const runCommand: CommandModule<object, RunFlags> = {
       },
     })
       .catch((error: unknown) => {
-        if (!(error instanceof CorboError && error.code === 'evaluation')) throw error;
-        throw new CorboError(
-          error.code,
-          `${error.message}\n${logs}. Mend the cause, and run the command again.`,
-        );
+        throw error instanceof CorboError && error.code === 'evaluation' ? withRemedy(error.message) : error;
       })
       .finally(() => {
         bar.stop();
@@ -103,8 +109,7 @@ export const runCommand: CommandModule<object, RunFlags> = {
 
     const ledger = store.refresh();
     if (stopReason === 'aborted') return note(`Stopped. ${describeCounts(ledger)} The same command resumes.`);
-    if (allFailed)
-      throw new CorboError('evaluation', `${message}\n${logs}. Mend the cause, and run the command again.`);
+    if (allFailed) throw withRemedy(message);
     printBest(ledger, recommendation(store), argv.json);
     note(`${message} ${describeCounts(ledger)}`);
     if (ledger.trials.some(({ state }) => state === 'pending')) {

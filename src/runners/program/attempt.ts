@@ -22,13 +22,15 @@ export interface Simulation {
   /** The path of the study's file. */
   study: string;
   outputs: readonly string[];
+  /** Those of the outputs that may be printed as `pass` or `fail`. */
+  passFail: string[];
 }
 
 /** Lays out a new attempt at a trial in its folder. */
 export function prepareAttempt(
   folder: TrialFolder,
   { trial, key }: Task,
-  { program, outputs }: Simulation,
+  { program, outputs, passFail }: Simulation,
   runner: Job['runner'],
 ): Job {
   const values = new Map<string, Choice>([
@@ -40,7 +42,10 @@ export function prepareAttempt(
     key,
     runner,
     marker: randomBytes(6).toString('hex'),
-    command: program.parts.map(({ text, fixed }) => (fixed ? text : fill(text, values))),
+    command: program.parts.map(({ text, fixed, template }) => {
+      if (template !== undefined) return text + join(folder.path, template);
+      return fixed ? text : fill(text, values);
+    }),
     cwd: program.cwd ?? folder.path,
     environment: {
       CORBO_TRIAL: String(trial.id),
@@ -48,6 +53,7 @@ export function prepareAttempt(
       CORBO_MEASURE: JSON.stringify(trial.measure),
     },
     outputs: [...outputs],
+    passFail,
     timeout: program.timeout,
   };
   onDisk(`write ${folder.path}`, () => {

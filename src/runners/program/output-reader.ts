@@ -1,30 +1,11 @@
 /** Finds a program's outputs in what it prints, however much that is: a line of JSON, or `name=value` lines. */
 import { Recent } from './bounded-log.js';
+import { toNumber, toPairs } from './printed-values.js';
 import type { JobResult } from './trial-folder.js';
 
 const LONGEST_LINE = 1 << 20;
 /** Names that are no outputs are kept only to point out a misspelling. */
 const MOST_OTHER_NAMES = 20;
-
-const NUMBER = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?$/i;
-const WORDS: [RegExp, (text: string) => number | null][] = [
-  [/^(?:true|yes|pass|t|\.true\.)$/i, () => 1],
-  [/^(?:false|no|fail|f|\.false\.)$/i, () => 0],
-  [/^(?:|null|none|n\/?a)$/i, () => null],
-  [/^[-+]?nan$/i, () => NaN],
-  [/^[-+]?inf(?:inity)?$/i, (text) => (text.startsWith('-') ? -Infinity : Infinity)],
-];
-
-/** A number, null for a missing output, or undefined for what is neither. A unit may follow a number. */
-export function toNumber(value: unknown): number | null | undefined {
-  if (value === null) return null;
-  if (typeof value === 'number' || typeof value === 'boolean') return Number(value);
-  if (typeof value !== 'string') return undefined;
-  const text = value.trim();
-  const first = text.replace(/\s+[^\d\s.,+-].*$/, '');
-  if (NUMBER.test(first)) return Number(first.replace(/d/i, 'e'));
-  return WORDS.find(([pattern]) => pattern.test(text))?.[1](text);
-}
 
 /** Python writes NaN and Infinity into JSON bare, and so does many a printf. */
 function parseObject(text: string): Map<string, unknown> | undefined {
@@ -51,7 +32,10 @@ export class OutputReader {
   private unfinished: Buffer[] | undefined = [];
   private unfinishedBytes = 0;
 
-  constructor(private readonly names: readonly string[]) {}
+  constructor(
+    private readonly names: readonly string[],
+    private readonly passFail: readonly string[],
+  ) {}
 
   write(chunk: Buffer): void {
     const end = lastLineEnd(chunk);
@@ -77,7 +61,7 @@ export class OutputReader {
 
     const faults: string[] = [];
     const numbers = [...this.values].map(([name, value]) => {
-      const number = toNumber(value);
+      const number = toNumber(value, this.passFail.includes(name));
       if (number === undefined)
         faults.push(`${JSON.stringify(name)} as ${JSON.stringify(value).slice(0, 60)}`);
       return [name, Number.isFinite(number) || number === null ? number : String(number)] as const;
@@ -98,7 +82,8 @@ export class OutputReader {
     for (const untrimmed of text.split(/[\r\n]+/)) {
       const line = untrimmed.trim();
       const isObject = line.startsWith('{') && line.endsWith('}') && this.readObject(line, closely);
-      if (!isObject && line.includes('=')) this.readPairs(line, closely);
+      if (isObject || !line.includes('=')) continue;
+      for (const [name, value] of toPairs(line, this.names)) this.take(name, value, closely);
     }
   }
 
@@ -111,16 +96,6 @@ export class OutputReader {
     }
     for (const [name, value] of object ?? []) this.take(name, value, closely);
     return object !== undefined;
-  }
-
-  private readPairs(line: string, closely: boolean): void {
-    const several = line.split(/[\s,;]+/).map((word) => word.split('='));
-    if (several.length > 1 && several.every((pair) => pair.length === 2 && pair[0] !== '')) {
-      for (const [name, value] of several) this.take(name, value, closely);
-    } else {
-      const equals = line.lastIndexOf('=');
-      this.take(line.slice(0, equals).trim(), line.slice(equals + 1).trim(), closely);
-    }
   }
 
   private take(name: string, value: unknown, closely: boolean): void {

@@ -21,7 +21,10 @@ export interface ProgramOptions {
 }
 
 export interface Template {
+  /** Its name in a trial's folder. */
   name: string;
+  /** The absolute path of the unfilled file. */
+  source: string;
   bytes: Buffer;
   mode: number;
 }
@@ -30,8 +33,8 @@ export interface Template {
 export interface Program {
   /** As typed. */
   command: string[];
-  /** Each argument, as a fixed text or as one with placeholders. */
-  parts: { text: string; fixed: boolean }[];
+  /** Each argument: a fixed text, one with placeholders, or one that the path of a filled `template` follows. */
+  parts: { text: string; fixed: boolean; template?: string }[];
   templates: Template[];
   cwd?: string;
   timeout?: number;
@@ -79,7 +82,8 @@ function readTemplates(paths: readonly string[]): Template[] {
       );
     }
     taken.add(name);
-    return { name, bytes: onDisk(`read ${path}`, () => readFileSync(path)), mode: status.mode | 0o200 };
+    const bytes = onDisk(`read ${path}`, () => readFileSync(path));
+    return { name, source: resolve(path), bytes, mode: status.mode | 0o200 };
   });
 }
 
@@ -101,9 +105,15 @@ function locateProgram(name: string, start: string, elsewhere = false): string {
   throw new CorboError('option', `The program ${JSON.stringify(name)} ${fault}.`);
 }
 
+/** An argument such as `--deck=beam.inp` or `beam.inp`, as its flag and what may be a path. */
+function splitFlag(argument: string): [flag: string, path: string] {
+  const [, flag = '', path] = /^(--?[\w-]+=)?(.*)$/s.exec(argument)!;
+  return [flag, path];
+}
+
 /** The program runs in the trial's folder, where a path typed for the starting folder would not be found. */
 function absolute(argument: string, isTemplate: (path: string) => boolean): string {
-  const [, flag = '', path] = /^(--?[\w-]+=)?(.*)$/s.exec(argument)!;
+  const [flag, path] = splitFlag(argument);
   const status = isTemplate(path) ? undefined : statusOf(path);
   // A bare word that names a folder is more likely a subcommand, as in `make test`.
   const isPath = status?.isFile() || (status?.isDirectory() && path.includes('/') && path !== './');
@@ -143,6 +153,10 @@ export function prepareProgram(options: ProgramOptions, parameters: readonly str
 
   const parts = command.map((text, index) => {
     if (names.some((name) => text.includes(`{${name}`))) return { text, fixed: false };
+    // Whoever names a template means its filled copy, also where the path would lead to the unfilled one.
+    const [flag, path] = splitFlag(text);
+    const named = templates.find(({ source }) => source === resolve(cwd ?? '.', path));
+    if (named && !isTemplate(path)) return { text: flag, fixed: true, template: named.name };
     if (index === 0 && isTemplate(text)) return { text: `./${join(text)}`, fixed: true };
     if (index === 0) return { text: locateProgram(text, cwd ?? '.', options.elsewhere), fixed: true };
     if (index === 1 && SCRIPT.test(text) && !isTemplate(text) && !statusOf(resolve(cwd ?? '.', text))) {

@@ -31,6 +31,7 @@ export interface Job {
   cwd: string;
   environment: Record<string, string>;
   outputs: string[];
+  passFail: string[];
   timeout?: number;
 }
 

@@ -34,6 +34,8 @@ describe('corbo', () => {
     for (const [words, message] of [
       ['1 los=1', 'Did you mean "loss"?'],
       ['1 loss=1,5', 'Give a number'],
+      ['1 loss=fail', 'use --failed'],
+      ['1 loss=1\tmargin=2', 'an argument of its own'],
       ['loss=1', 'These are pending: 1, 2.'],
       ['1', 'Give the result as loss=… margin=…'],
     ]) {
