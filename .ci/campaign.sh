@@ -2,4 +2,5 @@
 # Studies under kill -9, many processes, a full disk and simulators that misbehave.
 set -eu
 cd "$(dirname "$0")/.."
-npm run test:campaign
+# Half of these tests only wait, so two files run at a time.
+npm run test:campaign -- --maxWorkers 2

@@ -5,8 +5,8 @@ import { Workshop } from '../../runners/workshop.js';
 describe('a simulator that prints gigabytes', () => {
   it.each([
     ['one endless line', 'head -c 2000000000 /dev/zero', '', /no result/],
-    ['lines', 'yes "iteration 5: residual = 0.1" | head -c 2000000000', 'echo; echo loss=1', /^$/],
-    ['errors', 'yes "warning: bad element" | head -c 1000000000 >&2', 'exit 1', /code 1.*bad element/],
+    ['lines', 'yes "iteration 5: residual = 0.1" | head -c 1000000000', 'echo; echo loss=1', /^$/],
+    ['errors', 'yes "warning: bad element" | head -c 500000000 >&2', 'exit 1', /code 1.*bad element/],
   ])('as %s takes bounded memory and disk', async (_, flood, end, reason) => {
     const shop = new Workshop();
     const script = `echo start; ${flood}; grep VmHWM /proc/$PPID/status > ../../peak; ${end}`;

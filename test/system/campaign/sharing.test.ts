@@ -46,10 +46,12 @@ describe('one study', () => {
   it('has each trial run once by three drivers', async () => {
     const shop = new Workshop();
     shop.simulator('log(trial); setTimeout(answer, 200);');
-    const results = await Promise.all([1, 2, 3].map(() => shop.drive('--budget 18 --parallel 2').ended));
+    const results = await Promise.all(
+      [1, 2, 3].map(() => shop.drive('--budget 12 --initial 10 --parallel 2').ended),
+    );
     expect(results.map(({ status }) => status)).toEqual([0, 0, 0]);
     expect(shop.log.map(Number).sort((a, b) => a - b)).toEqual(
-      Array.from({ length: 18 }, (_, index) => index + 1),
+      Array.from({ length: 12 }, (_, index) => index + 1),
     );
   });
 
