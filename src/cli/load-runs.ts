@@ -1,3 +1,4 @@
+import { ownColumn } from '../problem/columns.js';
 import { readProblemFile } from '../problem/file.js';
 import { bestObservation, type ParsedProblem } from '../problem/problem.js';
 import type { Point } from '../problem/types.js';
@@ -31,11 +32,12 @@ function noteUnusualRuns({ problem, rows, observations, place }: LoadedRuns): vo
   const some = (runs: number[]): string =>
     `${place(runs[0])}${runs.length > 1 ? ` and ${runs.length - 1} more` : ''}`;
 
-  const pending = where((run) => observations[run].state === 'pending' && rows[run].state !== 'pending');
+  const state = ownColumn('state', problem);
+  const pending = where((run) => observations[run].state === 'pending' && rows[run][state] !== 'pending');
   if (pending.length > 0) {
     note(
       `${some(pending)}: a row with no result is taken as a run still under way. ` +
-        'If it failed, write "failed" in a column named "state".',
+        `If it failed, write "failed" in a column named "${state}".`,
     );
   }
   const names = observations.map(({ point }) => parametersOutside(problem, point));

@@ -1,6 +1,6 @@
 import type { Choice } from '../problem/types.js';
 import type { Prediction } from '../search/types.js';
-import { ownColumn } from '../study/columns.js';
+import { ownColumn } from '../problem/columns.js';
 import type { Ledger } from '../study/ledger.js';
 import type { Trial } from '../study/types.js';
 import { printJson, printTable } from './print.js';
@@ -36,14 +36,14 @@ function print<Row>(columns: Column<Row>[], rows: readonly Row[], json: boolean 
 /** Only a problem with cheap constraints has trials that measure less than everything. */
 function measureColumns(ledger: Ledger): Column<Trial>[] {
   if (ledger.problem.constraints.every(({ cost }) => cost === undefined)) return [];
-  return [[ownColumn('measure', ledger), ({ measure }) => measure.join('; ')]];
+  return [[ownColumn('measure', ledger.problem), ({ measure }) => measure.join('; ')]];
 }
 
 /** Trials to be run. */
 export function printAsked(ledger: Ledger, trials: readonly Trial[], json?: boolean): void {
   print(
     [
-      [ownColumn('trial', ledger), ({ id }) => id],
+      [ownColumn('trial', ledger.problem), ({ id }) => id],
       ...parameterColumns<Trial>(ledger),
       ...measureColumns(ledger),
     ],
@@ -55,13 +55,16 @@ export function printAsked(ledger: Ledger, trials: readonly Trial[], json?: bool
 /** Trials with all that is known of them, as a table that `suggest` and `import` read. */
 export function printTrials(ledger: Ledger, trials: readonly Trial[], json?: boolean): void {
   const columns: Column<Trial>[] = [
-    [ownColumn('trial', ledger), ({ id }) => id],
-    [ownColumn('state', ledger), ({ state }) => state],
+    [ownColumn('trial', ledger.problem), ({ id }) => id],
+    [ownColumn('state', ledger.problem), ({ state }) => state],
     ...parameterColumns<Trial>(ledger),
     ...byName<Trial>(ledger.outputNames, ({ outputs }) => outputs),
-    [ownColumn('feasible', ledger), ({ state, feasible }) => (state === 'done' ? feasible : undefined)],
+    [
+      ownColumn('feasible', ledger.problem),
+      ({ state, feasible }) => (state === 'done' ? feasible : undefined),
+    ],
     ...measureColumns(ledger),
-    [ownColumn('reason', ledger), ({ reason }) => reason],
+    [ownColumn('reason', ledger.problem), ({ reason }) => reason],
   ];
   print(columns, trials, json);
 }
@@ -75,12 +78,15 @@ export function printBest(ledger: Ledger, recommendation: Prediction | undefined
   if (best) rows.push({ kind: 'best', ...best });
   if (recommendation) rows.push({ kind: 'recommendation', outputs: recommendation.mean, ...recommendation });
   const columns: Column<Row>[] = [
-    [ownColumn('kind', ledger), ({ kind }) => kind],
-    [ownColumn('trial', ledger), ({ id }) => id],
+    [ownColumn('kind', ledger.problem), ({ kind }) => kind],
+    [ownColumn('trial', ledger.problem), ({ id }) => id],
     ...parameterColumns<Row>(ledger),
     ...byName<Row>(outputNames, ({ outputs }) => outputs),
-    ...outputNames.map((name): Column<Row> => [ownColumn(`${name}_sd`, ledger), ({ sd }) => sd?.[name]]),
-    [ownColumn('p_feasible', ledger), ({ pFeasible }) => pFeasible],
+    ...outputNames.map((name): Column<Row> => [
+      ownColumn(`${name}_sd`, ledger.problem),
+      ({ sd }) => sd?.[name],
+    ]),
+    [ownColumn('p_feasible', ledger.problem), ({ pFeasible }) => pFeasible],
   ];
   print(columns, rows, false);
 }

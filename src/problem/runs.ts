@@ -1,5 +1,6 @@
 import { CorboError } from '../support/errors.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
+import { ownColumn } from './columns.js';
 import type { ParsedProblem } from './problem.js';
 import type { Observation } from './types.js';
 import { atPlace, isRecord, nearestOrAll, own, quote, show } from './values.js';
@@ -26,33 +27,37 @@ export function toOutputs(problem: ParsedProblem, values: Row, place: string): F
   });
 }
 
-/** Whether a column `state` tells how runs ended. It may be a parameter, an output, or a note such as "annealed". */
-function hasStates(problem: ParsedProblem, rows: readonly Row[]): boolean {
-  if (problem.outputs.includes('state') || Object.hasOwn(problem.source.parameters, 'state')) return false;
-  return rows.some(({ state }) => typeof state === 'string' && /^\s*(done|fail|pend)/i.test(state));
+/** Whether a column tells how runs ended. It may instead hold a note such as "annealed". */
+function hasStates(rows: readonly Row[], column: string): boolean {
+  return rows.some(({ [column]: state }) => typeof state === 'string' && /^\s*(done|fail|pend)/i.test(state));
 }
 
-function stateOf(written: unknown, outputs: Float64Array, place: string): Observation['state'] {
+function stateOf(
+  written: unknown,
+  column: string,
+  outputs: Float64Array,
+  place: string,
+): Observation['state'] {
   const word = typeof written === 'string' ? written.trim().toLowerCase() : written;
   const isMeasured = outputs.some((value) => !Number.isNaN(value));
   if (word === undefined || word === null || word === '') return isMeasured ? 'done' : 'pending';
   const state = STATES.find((each) => each === word);
   if (state === undefined) {
     const remedy = 'Use done, failed or pending, or give the column another name.';
-    throw new CorboError('data', atPlace(place, `"state" is ${show(written)}. ${remedy}`));
+    throw new CorboError('data', atPlace(place, `${quote(column)} is ${show(written)}. ${remedy}`));
   }
   // A run that ended with nothing to show has failed.
   return state === 'done' && !isMeasured ? 'failed' : state;
 }
 
-function checkColumns(problem: ParsedProblem, rows: readonly Row[]): void {
+function checkColumns(problem: ParsedProblem, rows: readonly Row[], stateColumn: string): void {
   const has = (name: string): boolean => rows.some((row) => Object.hasOwn(row, name));
   const parameters = problem.parameters.map(({ name }) => name);
-  const known = new Set([...parameters, ...problem.outputs, 'state']);
+  const known = new Set([...parameters, ...problem.outputs, stateColumn]);
   // Runs that have only just started need no output columns.
   const isUnfinished = (row: Row): boolean =>
-    row.state === 'pending' ||
-    row.state === 'failed' ||
+    row[stateColumn] === 'pending' ||
+    row[stateColumn] === 'failed' ||
     Object.keys(row).every((key) => parameters.includes(key));
   const needed = rows.every(isUnfinished) ? parameters : [...parameters, ...problem.outputs];
   const missing = rows.length === 0 ? undefined : needed.find((name) => !has(name));
@@ -84,12 +89,17 @@ export function toObservations(
       'data',
       atPlace(place(odd), `the row is ${show(rows[odd])}. Give an object, ${example}.`),
     );
-  checkColumns(problem, rows);
-  const isStated = hasStates(problem, rows);
+  const stateColumn = ownColumn('state', problem);
+  checkColumns(problem, rows, stateColumn);
+  const isStated = hasStates(rows, stateColumn);
   return rows.map((row, index) => {
     const at = place(index);
     const point = problem.space.toPoint(row, at);
     const outputs = toOutputs(problem, row, at);
-    return { point, outputs, state: stateOf(isStated ? row.state : undefined, outputs, at) };
+    return {
+      point,
+      outputs,
+      state: stateOf(isStated ? row[stateColumn] : undefined, stateColumn, outputs, at),
+    };
   });
 }

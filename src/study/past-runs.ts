@@ -1,8 +1,8 @@
+import { ownColumn } from '../problem/columns.js';
 import { toObservations } from '../problem/runs.js';
 import type { Choice } from '../problem/types.js';
 import { CorboError } from '../support/errors.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
-import { ownColumn } from './columns.js';
 import type { StudyEvent } from './events.js';
 import type { Ledger } from './ledger.js';
 import { failure } from './outcome.js';
@@ -15,6 +15,7 @@ interface Run extends Outcome {
   parameters: Record<string, Choice>;
   /** The trial that the row says it is, as in an export. */
   id?: number;
+  place: string;
 }
 
 /** A row with a trial's number is that trial if its parameters are this near, on the scale of their ranges. */
@@ -34,11 +35,12 @@ class Shelf {
     else this.ids.set(key, [id]);
   }
 
-  take(key: string): number | undefined {
+  take(key: string, fits: (id: number) => boolean = () => true): number | undefined {
     const ids = this.ids.get(key) ?? [];
-    while (ids.length > 0 && this.taken.has(ids[0])) ids.shift();
-    if (ids.length > 0) this.taken.add(ids[0]);
-    return ids.shift();
+    const at = ids.findIndex((id) => !this.taken.has(id) && fits(id));
+    if (at < 0) return undefined;
+    this.taken.add(ids[at]);
+    return ids.splice(at, 1)[0];
   }
 }
 
@@ -62,18 +64,19 @@ export function parametersOf({ problem }: Ledger, row: Row, place: string): Reco
 }
 
 function toRuns(ledger: Ledger, rows: readonly Row[], place: (row: number) => string): Run[] {
-  const [stateColumn, idColumn, reasonColumn] = ['state', 'trial', 'reason'].map((name) =>
-    ownColumn(name, ledger),
-  );
+  const [idColumn, reasonColumn] = ['trial', 'reason'].map((name) => ownColumn(name, ledger.problem));
   return toObservations(ledger.problem, rows, place).map((observation, index) => {
     const row = rows[index];
     const entries = ledger.problem.outputs.map((name, at) => [name, observation.outputs[at] + 0] as const);
     const outputs = Object.fromEntries(entries.filter(([, value]) => Number.isFinite(value)));
-    const run = { parameters: parametersOf(ledger, row, place(index)), outputs, id: Number(row[idColumn]) };
+    const run = {
+      parameters: parametersOf(ledger, row, place(index)),
+      outputs,
+      id: Number(row[idColumn]),
+      place: place(index),
+    };
     // Results that were typed into an export count, though its state still says `pending`.
-    const isEmpty = Object.keys(outputs).length === 0;
-    const failed = observation.state === 'failed' || row[stateColumn] === 'failed';
-    if (!failed && !(isEmpty && observation.state === 'done')) return run;
+    if (observation.state !== 'failed') return run;
     return { ...run, ...failure(String(row[reasonColumn] ?? 'It was imported as failed.'), outputs) };
   });
 }
@@ -82,28 +85,57 @@ function hasResult({ outputs, reason }: Run): boolean {
   return reason !== undefined || Object.keys(outputs).length > 0;
 }
 
+/** Whether a run has each of a trial's outputs, and perhaps more. A failed trial has no more to come. */
+function repeats(run: Run, trial: Trial): boolean {
+  const held = Object.entries(trial.outputs);
+  const isSame = ([name, value]: (typeof held)[number]): boolean =>
+    Math.abs(run.outputs[name] - value!) <= SAME_NUMBER * Math.abs(value!);
+  return held.every(isSame) && (trial.state === 'done' || held.length === Object.keys(run.outputs).length);
+}
+
+/** Whether a run is a finished trial with outputs that were measured later, such as a strength at 28 days. */
+function completes(run: Run, trial: Trial): boolean {
+  const hasMore = Object.keys(run.outputs).length > Object.keys(trial.outputs).length;
+  return hasMore && run.reason === undefined && repeats(run, trial);
+}
+
+/** The trial with a row's number, if their parameters are no farther apart than this. */
+function trialWithin(
+  distance: number,
+  { trials, observations, problem }: Ledger,
+  run: Run,
+): Trial | undefined {
+  const trial: Trial | undefined = trials[(run.id ?? 0) - 1];
+  const point = problem.space.toPoint(run.parameters, run.place);
+  return trial && problem.space.distance(point, observations[trial.id - 1].point) <= distance
+    ? trial
+    : undefined;
+}
+
+/** An export whose result was edited may hold a correction or a replicate. A wrong guess could not be undone. */
+function refuseEdited(ledger: Ledger, run: Run, matched: ReadonlySet<number>): void {
+  const trial = trialWithin(SAME_NUMBER, ledger, run);
+  if (!trial || matched.has(trial.id)) return;
+  throw new CorboError(
+    'data',
+    `${run.place} is trial ${trial.id} with another result than the study has. To change that, use ` +
+      '"corbo tell --correct" or study.correct(). If the row is a replicate, remove its trial number. Nothing was added.',
+  );
+}
+
 /** The trial that a row names by its number, if the row is that trial as it stands, or its result. */
 function namedTrial(ledger: Ledger, run: Run): Trial | undefined {
-  const trial: Trial | undefined = ledger.trials[(run.id ?? 0) - 1];
+  const trial = trialWithin(SAME_EXPERIMENT, ledger, run);
   if (!trial) return undefined;
-  const { space } = ledger.problem;
-  const apart = space.distance(
-    space.toPoint(run.parameters, 'a run'),
-    ledger.observations[trial.id - 1].point,
-  );
-  if (apart > SAME_EXPERIMENT) return undefined;
   if (trial.state === 'pending' || !hasResult(run)) return trial;
-  const agrees = ({ outputs }: Trial): boolean =>
-    ledger.outputNames.every((name) => {
-      const [given, held] = [run.outputs[name], outputs[name]];
-      return given === held || Math.abs(given - held!) <= SAME_NUMBER * Math.abs(given);
-    });
-  return agrees(trial) || agrees(ledger.uncorrected.get(trial.id) ?? trial) ? trial : undefined;
+  const versions = [trial, ledger.uncorrected.get(trial.id) ?? trial];
+  return versions.some((version) => repeats(run, version)) ? trial : undefined;
 }
 
 /**
  * The events that bring runs into a study. A run that the study already holds is passed over, so that adding
- * a table twice does no harm; one that names a pending trial, or has its parameters, is that trial's result.
+ * a table twice does no harm; one that names a pending trial, or has its parameters, is that trial's result;
+ * one with more outputs than its trial completes it.
  */
 function eventsFor(ledger: Ledger, runs: Run[]): StudyEvent[] {
   const names = ledger.problem.parameters.map(({ name }) => name);
@@ -125,14 +157,26 @@ function eventsFor(ledger: Ledger, runs: Run[]): StudyEvent[] {
     })
     .map((id, row) => id ?? same.take(whole(runs[row])))
     .map(
+      (id, row) =>
+        id ??
+        atPoint.take(keyOf(names, runs[row].parameters), (held) =>
+          completes(runs[row], ledger.trials[held - 1]),
+        ),
+    )
+    .map(
       (id, row) => id ?? (hasResult(runs[row]) ? pending : atPoint).take(keyOf(names, runs[row].parameters)),
     );
 
   let count = ledger.trials.length;
   const events = runs.flatMap((run, row): StudyEvent | [] => {
     const [trial, { parameters, outputs, reason }] = [matches[row], run];
-    if (trial === undefined) return { event: 'add', trial: ++count, parameters, outputs, reason };
+    if (trial === undefined) {
+      refuseEdited(ledger, run, taken);
+      return { event: 'add', trial: ++count, parameters, outputs, reason };
+    }
     const asked = ledger.trials[trial - 1];
+    if (completes(run, asked))
+      return { event: 'correct', trial, outputs: { ...outputs, ...(asked.outputs as Outcome['outputs']) } };
     if (asked.state !== 'pending' || !hasResult(run)) return [];
     const moved = keyOf(names, parameters) !== keyOf(names, asked.parameters);
     return { event: 'tell', trial, outputs, reason, parameters: moved ? parameters : undefined };
@@ -141,16 +185,16 @@ function eventsFor(ledger: Ledger, runs: Run[]): StudyEvent[] {
   return events;
 }
 
-/** Adds rows to a study, and returns the trials that this added or finished. */
+/** Adds rows to a study, and returns the trials that this added, finished or completed. */
 export function addPastRuns(
   store: Store,
-  rows: readonly Row[],
+  rows: readonly object[],
   place = (row: number): string => `run ${row + 1}`,
 ): Trial[] {
   if (!Array.isArray(rows)) {
     throw new CorboError('data', 'The past runs must be an array with an object for each run.');
   }
-  const runs = toRuns(store.refresh(), rows, place);
+  const runs = toRuns(store.refresh(), rows as Row[], place);
   let events: StudyEvent[] = [];
   const { trials } = store.update((ledger) => (events = eventsFor(ledger, runs)));
   return events.flatMap((event) => ('trial' in event ? trials[event.trial - 1] : []));

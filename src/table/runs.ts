@@ -1,3 +1,4 @@
+import { ownColumn } from '../problem/columns.js';
 import type { ParsedProblem } from '../problem/problem.js';
 import { toObservations } from '../problem/runs.js';
 import type { Observation } from '../problem/types.js';
@@ -36,26 +37,43 @@ function outputColumns({ outputs, objective, constraints }: ParsedProblem): Colu
 }
 
 /** A word such as `fail` among measurements marks a lost run, and must not count as a measured 0. */
-function refuseWordsAmongNumbers({ rows, place }: Table, name: string): void {
+function refuseWordsAmongNumbers({ rows, place }: Table, name: string, stateColumn: string): void {
   const word = rows.findIndex((row) => typeof row[name] === 'boolean');
   if (word < 0 || rows.every((row) => typeof row[name] !== 'number' || row[name] === 0 || row[name] === 1))
     return;
   throw new CorboError(
     'data',
     `${place(word)}, column ${quote(name)}: a word is not a number, and other rows have measurements here. ` +
-      'Write the number. For a failed run, leave the cell empty and write "failed" in a column named "state".',
+      `Write the number. For a failed run, leave the cell empty and write "failed" in a column named "${stateColumn}".`,
   );
 }
 
 /** Puts states in lower case. A `state` column that holds none, such as a state of matter, is the user's own. */
-function settleStates({ rows, place }: Table, { onNote }: TableOptions): void {
-  const stated = rows.filter((row) => row.state !== undefined);
-  for (const row of stated) row.state = String(row.state).toLowerCase();
-  if (stated.length === 0 || stated.some((row) => STATES.includes(row.state))) return;
+function settleStates({ rows, place }: Table, column: string, { onNote }: TableOptions): void {
+  const stated = rows.filter((row) => row[column] !== undefined);
+  for (const row of stated) row[column] = String(row[column]).toLowerCase();
+  if (stated.length === 0 || stated.some((row) => STATES.includes(row[column]))) return;
   onNote?.(
-    `${place(rows.indexOf(stated[0]))}: the column "state" is ignored, as it never says done, failed or pending.`,
+    `${place(rows.indexOf(stated[0]))}: the column "${column}" is ignored, as it never says done, failed or pending.`,
   );
-  for (const row of rows) delete row.state;
+  for (const row of rows) delete row[column];
+}
+
+/** A run that a column such as `Status` calls failed may have zeros in place of its results. */
+function noteLostRuns(
+  { observations, rows, place, otherCells }: RunsTable,
+  column: string,
+  { onNote }: TableOptions,
+): void {
+  const isLost = (cell: unknown): boolean => /^\s*(failed|crashed|aborted|diverged)\s*$/i.test(String(cell));
+  const lost = observations.findIndex(
+    ({ state }, row) => state === 'done' && rows[row][column] === undefined && otherCells(row).some(isLost),
+  );
+  if (lost < 0) return;
+  onNote?.(
+    `${place(lost)} says ${quote(otherCells(lost).find(isLost)!)}, yet its numbers count as results, as in any such row. ` +
+      `If they are none, write "failed" in a column named "${column}".`,
+  );
 }
 
 /** Reads a table of past runs: a column for each parameter and each output, and perhaps `state`. */
@@ -67,10 +85,12 @@ export async function readRunsFile(
 ): Promise<RunsTable> {
   const outputs = outputColumns(problem);
   const columns = [...parameterColumns(problem), ...outputs];
-  const hasState = columns.every(({ name }) => name !== 'state');
-  if (hasState) columns.push({ name: 'state', text: true, optional: true, allowMissing: true });
+  const stateColumn = ownColumn('state', problem);
+  columns.push({ name: stateColumn, text: true, optional: true, allowMissing: true });
   const table = await readTable(path, [...columns, ...extra], { ...options, maxRows: LIMITS.runs });
-  if (hasState) settleStates(table, options);
-  for (const { name } of outputs) refuseWordsAmongNumbers(table, name);
-  return { ...table, observations: toObservations(problem, table.rows, table.place) };
+  settleStates(table, stateColumn, options);
+  for (const { name } of outputs) refuseWordsAmongNumbers(table, name, stateColumn);
+  const runs = { ...table, observations: toObservations(problem, table.rows, table.place) };
+  noteLostRuns(runs, stateColumn, options);
+  return runs;
 }

@@ -26,6 +26,13 @@ describe('a table of runs', () => {
     ]);
   });
 
+  it('takes states from trial_state when the problem has a state of its own', async () => {
+    const own = parseProblem({ parameters: { state: { choices: ['done', 'raw'] } }, minimize: 'y' });
+    const table = save('trial_state,state,y\nfailed,done,\npending,done,\ndone,raw,1');
+    const { observations } = await readRunsFile(table, own);
+    expect(observations.map(({ state }) => state)).toEqual(['failed', 'pending', 'done']);
+  });
+
   it('may be a header alone, or an empty JSON list', async () => {
     expect([await runsOf('x,y,sealed\n'), await runsOf('[]')]).toEqual([[], []]);
   });
@@ -43,6 +50,13 @@ describe('a table of runs', () => {
   it("tells a misspelt state from a column of the user's own", async () => {
     await expect(runsOf('x,y,sealed,state\n0,1,1,done\n1,,,faild')).rejects.toThrow(/line 3.*"faild"/);
     expect(await runsOf('x,y,sealed,state\n0,1,1,solid')).toEqual([[0, 1, 1, 'done']]);
+  });
+
+  it('points out numbers in a row that another column calls failed', async () => {
+    const notes: string[] = [];
+    const table = save('x,y,sealed,Status\n1,2,1,ok\n2,0,0,Failed');
+    await readRunsFile(table, problem, { onNote: (text) => notes.push(text) });
+    expect(notes).toEqual([expect.stringMatching(/line 3 says "Failed".*column named "state"/)]);
   });
 
   it('is refused past the limit of runs', async () => {

@@ -1,5 +1,5 @@
 import type { CommandModule } from 'yargs';
-import { ownColumn } from '../../study/columns.js';
+import { ownColumn } from '../../problem/columns.js';
 import { CorboError } from '../../support/errors.js';
 import { tableOptions, withModelFlags, withTableFlags, type ModelFlags, type TableFlags } from '../flags.js';
 import { note } from '../print.js';
@@ -37,14 +37,12 @@ export const importCommand: CommandModule<object, Flags> = {
     const { addPastRuns } = await import('../../study/past-runs.js');
     const store = await openStudy(argv, problemFile);
     const ledger = store.refresh();
-    const exported = ['trial', 'reason', ...(ownColumn('state', ledger) === 'state' ? [] : ['state'])].map(
-      (name) => ({
-        name: ownColumn(name, ledger),
-        text: true,
-        optional: true,
-        allowMissing: true,
-      }),
-    );
+    const exported = ['trial', 'reason'].map((name) => ({
+      name: ownColumn(name, ledger.problem),
+      text: true,
+      optional: true,
+      allowMissing: true,
+    }));
     const { rows, place } = await readRunsFile(runsFile, ledger.problem, tableOptions(argv), exported);
     const { length } = addPastRuns(store, rows, place);
     const known = length < rows.length ? ' The others were in the study already.' : '';

@@ -1,6 +1,7 @@
 import { accessSync, constants, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import type { CommandModule } from 'yargs';
+import { ownColumn } from '../../problem/columns.js';
 import type { ReportRequest } from '../../report/findings.js';
 import { CorboError, messageOf } from '../../support/errors.js';
 import {
@@ -83,12 +84,10 @@ async function fromTable(argv: ReportArguments, problemFile: string, runs: strin
   const { readRunsFile } = await import('../../table/runs.js');
   const settings = resolveOptions(modelOptions(argv));
   const problem = readProblemFile(problemFile);
-  const isTaken = [...problem.parameters.map(({ name }) => name), ...problem.outputs].some(
-    (name) => name.toLowerCase() === 'reason',
-  );
-  const extra = isTaken ? [] : [{ name: 'reason', text: true, optional: true, allowMissing: true }];
+  const reason = ownColumn('reason', problem);
+  const extra = [{ name: reason, text: true, optional: true, allowMissing: true }];
   const { rows, observations } = await readRunsFile(runs, problem, tableOptions(argv), extra);
-  const reasons = rows.map(({ reason }) => (isTaken || reason === undefined ? undefined : String(reason)));
+  const reasons = rows.map((row) => row[reason]?.toString());
   return {
     source: runs === '-' ? 'The table' : basename(runs),
     isStudy: false,
