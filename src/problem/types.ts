@@ -3,7 +3,8 @@ export interface RangeSpec {
   readonly min: number;
   readonly max: number;
   readonly step?: number;
-  readonly scale?: 'linear' | 'log';
+  /** `linear` or `log`. The type admits any string, which is all that TypeScript knows of one from JSON or a variable. */
+  readonly scale?: 'linear' | 'log' | (string & {});
   readonly unit?: string;
 }
 
@@ -36,7 +37,12 @@ export interface Problem {
   readonly rules?: readonly string[];
 }
 
-type ValueOf<Spec> = Spec extends { readonly choices: readonly (infer Value)[] } ? Value : number;
+/** A problem from `JSON.parse` is untyped (the first case), and so are its values. */
+type ValueOf<Spec> = unknown extends Spec
+  ? Spec
+  : Spec extends { readonly choices: readonly (infer Value)[] }
+    ? Value
+    : number;
 
 /** A value for each of a problem's parameters. */
 export type ParameterValues<P extends Problem = Problem> = {

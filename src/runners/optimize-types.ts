@@ -11,11 +11,22 @@ export interface EvaluationContext<P extends Problem = Problem> {
   signal: AbortSignal;
 }
 
-/** Measures one trial. Where a single output is wanted, a bare number will do. */
+/**
+ * TypeScript lets a callback return keys that nobody asked for, so only a missing name reveals a misspelt
+ * one. Hence every output must be named, but for a problem with cheap constraints or with unknown names.
+ */
+type Measured<P extends Problem> =
+  string extends OutputName<P>
+    ? object
+    : [Extract<P['constraints'][keyof P['constraints']], { cost: number }>] extends [never]
+      ? Record<OutputName<P>, number | boolean | null | undefined>
+      : OutputValues<P>;
+
+/** Measures one trial, with `null` for an output that it lacks. Where a single output is wanted, a bare number will do. */
 export type Evaluate<P extends Problem = Problem> = (
   parameters: ParameterValues<P>,
   context: EvaluationContext<P>,
-) => OutputValues<P> | number | PromiseLike<OutputValues<P> | number>;
+) => Measured<P> | number | PromiseLike<Measured<P> | number>;
 
 export type StopReason = 'budget' | 'exhausted' | 'aborted';
 
@@ -23,7 +34,7 @@ export interface OptimizeOptions<P extends Problem = Problem> extends StudyOptio
   /** The number of evaluations, with the initial ones and those of a resumed study. A cheap one counts as its cost. */
   budget: number;
   /** Past runs, as rows such as `{ T1, deformation, cure }`. They take nothing from the budget. */
-  runs?: readonly Readonly<Record<string, unknown>>[];
+  runs?: readonly object[];
   /** How many evaluations may be under way at once. The default is 1. */
   parallel?: number;
   /** The milliseconds after which an asynchronous evaluation is a failed trial. */

@@ -103,7 +103,7 @@ export class Study<const P extends Problem = Problem> {
    * Adds past runs, as rows such as `{ T1, deformation, cure }`, and returns the trials that this changed.
    * A run that the study already holds is passed over, and one at a pending trial's parameters is its result.
    */
-  async add(runs: readonly Readonly<Record<string, unknown>>[]): Promise<Trial<P>[]> {
+  async add(runs: readonly object[]): Promise<Trial<P>[]> {
     return addPastRuns(this.store, runs) as Trial<P>[];
   }
 

@@ -94,7 +94,7 @@ describe('optimize', () => {
       const stop = new AbortController();
       const { trials } = await optimize(
         BOWL,
-        (point) => (point.x < 0.5 && point.y > 0.5 ? bowl(point) : { loss: NaN }),
+        (point) => (point.x < 0.5 && point.y > 0.5 ? bowl(point) : { loss: NaN, margin: null }),
         {
           budget: 60,
           seed,
@@ -108,15 +108,17 @@ describe('optimize', () => {
 
   it('stops at the first misspelt output, and later at one that is never given', async () => {
     const misspelt = vi.fn(() => ({ Loss: 1, margin: 1 }));
+    // @ts-expect-error TypeScript sees it too
     await expect(optimize(BOWL, misspelt, { budget: 60 })).rejects.toThrow('Did you mean "loss"?');
     expect(misspelt).toHaveBeenCalledOnce();
+    // @ts-expect-error and this one
     await expect(optimize(BOWL, () => ({ cost: 1, margin: 1 }), { ...NO_MODEL, budget: 60 })).rejects.toThrow(
       'None of 15 finished trials gave "loss"',
     );
   });
 
   it('goes on while the objective is missing only from infeasible runs', async () => {
-    const result = await optimize(BOWL, () => ({ margin: -1 }), { ...NO_MODEL, budget: 20 });
+    const result = await optimize(BOWL, () => ({ loss: null, margin: -1 }), { ...NO_MODEL, budget: 20 });
     expect(result).toMatchObject({
       best: undefined,
       cost: 20,
