@@ -19,7 +19,10 @@ function explainUnknown(names: string[], parser: Introspection, args: readonly s
   const flags = args.filter((arg) => arg.startsWith('-')).map((arg) => arg.split('=')[0]);
   const flag = flags.find((typed) => names.includes(typed.replace(/^--?(no-)?/, '')));
   if (flag !== undefined) {
-    return `There is no flag ${flag}.${didYouMean(flag, Object.keys(parser.getOptions().key).map(dashed))}`;
+    const lacksDashes = args[0] === 'run' && !args.includes('--');
+    const hint = lacksDashes ? ` If it is the simulator's, put "--" before the simulator's command.` : '';
+    const nearest = didYouMean(flag, Object.keys(parser.getOptions().key).map(dashed));
+    return `There is no flag ${flag}.${nearest}${hint}`;
   }
   const commands = parser.getInternalMethods().getCommandInstance().getCommands();
   if (!args.includes(names[0])) return `There is no flag ${dashed(names[0])}.`;

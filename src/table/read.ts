@@ -3,7 +3,7 @@ import { CorboError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { isBlank, quote } from './cells.js';
 import { withTable, type OpenTable } from './open.js';
-import type { Batch, ColumnSpec, TableOptions } from './types.js';
+import type { Batch, Cell, ColumnSpec, TableOptions } from './types.js';
 
 export type { ColumnSpec, TableOptions } from './types.js';
 
@@ -12,6 +12,8 @@ export interface Table {
   rows: Record<string, Choice | undefined>[];
   /** The file and line of a row, for messages. */
   place(row: number): string;
+  /** A row's cells in the columns that were not wanted. */
+  otherCells(row: number): Cell[];
 }
 
 const SUMMARY =
@@ -66,11 +68,13 @@ export async function readTable(
       const index = table.indexes[which];
       return index < 0 ? [] : [{ name: column.name, index, read: table.reader(column, index) }];
     });
+    const wanted = new Set(table.indexes);
     return {
       rows: rows.map((row, at) =>
         Object.fromEntries(present.map(({ name, index, read }) => [name, read(row[index], lines[at])])),
       ),
       place: (row) => table.place(lines[row]),
+      otherCells: (row) => rows[row].filter((_, index) => !wanted.has(index)),
     };
   });
 }

@@ -14,6 +14,7 @@ describe('the command', () => {
     ['suggest a b -n 1.5', /-n is "1.5"\. Give a whole number/],
     ['fit a b --model joint', /--model is "joint"\. Use one of/],
     ['fit a b --sheet 1 --sheet 2', /--sheet is given twice/],
+    ['run a --study s --budget 1 python3 -u sim.py', /no flag -u.*put "--" before/],
     ['fit absent.yaml b', /no file absent\.yaml/],
     ['init a --constraint cure=1', /"cure >= 0\.96"/],
   ])('exits with 2 and a remedy, and no stack trace: corbo %s', (line, message) => {
