@@ -142,6 +142,31 @@ describe('past runs', () => {
     expect(await study.add(table)).toEqual([]);
   });
 
+  it.each([{}, { trial: 1 }])('gain an output that is filled in later, in a row with %j', async (label) => {
+    const study = new Study(BOWL);
+    const early = { ...label, x: 0.1, y: 0.7, loss: 1, margin: null };
+    await study.add([early]);
+    await study.add([
+      { ...early, loss: 2, margin: 3 },
+      { ...early, margin: 4 },
+    ]);
+    expect(await study.add([early])).toEqual([]);
+    expect(study.trials.map(({ outputs }) => outputs)).toEqual([
+      { loss: 1, margin: 4 },
+      { loss: 2, margin: 3 },
+    ]);
+  });
+
+  it('are refused if a numbered one was edited, until the trial is corrected or the number removed', async () => {
+    const study = new Study(BOWL);
+    await study.add([runs[0]]);
+    const edited = { ...runs[0], trial: 1, loss: 1.5 };
+    await expect(study.add([edited])).rejects.toThrow(/run 1 is trial 1 with another result/);
+    await study.correct(1, { loss: 1.5 });
+    expect(await study.add([edited])).toEqual([]);
+    expect(await study.add([{ ...runs[0], loss: 2 }])).toHaveLength(1);
+  });
+
   it('are refused as a whole if one is wrong', async () => {
     const study = new Study(BOWL);
     await expect(study.add([runs[0], { ...runs[0], x: 'high' }])).rejects.toThrow(/run 2/);
