@@ -60,9 +60,8 @@ export type OutputName<P extends Problem = Problem> = Extract<
 >;
 
 /** What an evaluation measured. An absent or null output is missing; a NaN or infinite one fails the trial. */
-export type OutputValues<P extends Problem = Problem> = {
-  [Name in OutputName<P>]?: number | boolean | null;
-};
+export type OutputValues<P extends Problem = Problem> =
+  string extends OutputName<P> ? object : { [Name in OutputName<P>]?: number | boolean | null };
 
 export interface RangeParameter {
   readonly kind: 'range';

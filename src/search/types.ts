@@ -1,4 +1,4 @@
-import type { Tensor, Tensor1D, Tensor2D, Scalar } from '@tensorflow/tfjs';
+import type { Tensor, Tensor1D, Tensor2D, Scalar } from '@tensorflow/tfjs-core';
 import type { Choice, OutputName, ParameterValues, Problem } from '../problem/types.js';
 import type { Settings } from './options.js';
 

@@ -23,7 +23,9 @@ beforeAll(() => {
 
 /** Resolves to what went wrong, or to nothing. */
 function failureOf(cwd: string, program: string, args: string[]): Promise<string | undefined> {
-  const env = { ...process.env, PATH: `${bin}:${packagePath('node_modules', '.bin')}:${process.env.PATH}` };
+  const PATH = `${bin}:${packagePath('node_modules', '.bin')}:${process.env.PATH}`;
+  // npx must never fetch a package of the same name.
+  const env = { ...process.env, PATH, npm_config_yes: 'false' };
   return promisify(execFile)(program, args, { cwd, env }).then(
     () => undefined,
     (error) => `${error.message}\n${error.stdout}`,

@@ -1,5 +1,6 @@
 // A user's program. It is only compiled, against the installed package, as ESM and as CommonJS.
-import * as tf from '@tensorflow/tfjs';
+// The types of the whole of TensorFlow.js need skipLibCheck, which corbo's must not. The manual's examples import it.
+import * as tf from '@tensorflow/tfjs-core';
 import { fit, logEci, optimize, Study } from 'corbo';
 import type { Evaluate, FitOptions, Model, Problem, Trial } from 'corbo';
 

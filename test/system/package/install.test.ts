@@ -19,6 +19,8 @@ const USERS_ENVIRONMENT = {
 };
 const NO_COMPILER = { CXX: join(scratch, 'no-compiler') };
 const INSTALL = ['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund'];
+/** An install from git downloads the build's tools, and builds. */
+const INSTALL_TIMEOUT = 900_000;
 const BONDING = ['problem.yaml', 'runs.csv'].map((name) => `node_modules/corbo/examples/bonding/${name}`);
 
 async function run(cwd: string, [program, ...args]: string[], environment = {}): Promise<string> {
@@ -96,7 +98,7 @@ describe.concurrent.each([
   beforeAll(async () => {
     mkdirSync(folder);
     await run(folder, [...INSTALL, '--prefix', '.', sources[source]], compiler === 'with' ? {} : NO_COMPILER);
-  });
+  }, INSTALL_TIMEOUT);
 
   it('runs on the kernels that it could build', async () => {
     const { kernels } = JSON.parse(await corbo('info', '--json'));
