@@ -70,7 +70,7 @@ export function posteriorGraph(surrogate: Surrogate): (x: Tensor) => Posterior {
     if (coupling && weights) {
       // Under Σ ⊗ R the posterior correlation is ρ at every x.
       const z = constraints();
-      linked = { ...z, rho: tf.add(tf.zerosLike(z.mean), weights) };
+      linked = { ...z, rho: tf.broadcastTo(weights, z.mean.shape) };
     }
     return { marginals, linked };
   };

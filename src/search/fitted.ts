@@ -80,7 +80,8 @@ export function searchOf(
     runs: points.length,
     anchors: ranking.map((row) => points[row]),
     random: new Random(settings.seed, points.length),
-    graph: (x, blur) => valueOf(x, blur ? blurred(surrogate, posterior(x), blur) : posterior(x)),
+    graph: (x, blur) =>
+      valueOf(x, blur ? blurred(surrogate, posterior(x), blur, settings.acquisition) : posterior(x)),
     hasEdges: surrogate.responses.slice(1).some(({ varies }) => varies),
   };
 }
