@@ -1,5 +1,6 @@
 import { bestObservation, type ParsedProblem } from '../problem/problem.js';
 import type { Choice, Parameter } from '../problem/types.js';
+import { isPoor, isTooSure } from '../report/accuracy.js';
 import type { Model } from '../search/model.js';
 import type { LeaveOneOut, ModelSummary, Prediction } from '../search/types.js';
 import type { LoadedRuns } from './load-runs.js';
@@ -12,10 +13,6 @@ export interface FitSummary extends ModelSummary {
   best?: { run: number; parameters: Record<string, Choice | undefined>; outputs: Record<string, number> };
   recommendation?: Prediction;
 }
-
-/** Below these, the text warns. */
-const POOR_R2 = 0.5;
-const POOR_COVERAGE = 0.8;
 
 export function summariseFit(model: Model, { problem, observations, rows }: LoadedRuns): FitSummary {
   const run = bestObservation(problem, observations);
@@ -96,18 +93,18 @@ function errorSection({ leaveOneOut }: FitSummary, { problem }: LoadedRuns): str
     Number.isFinite(r2) ? r2.toFixed(3) : '-',
     percent(coverage),
   ]);
-  const warnings = errors.flatMap(([name, { r2, coverage }]) => [
-    ...(r2 < POOR_R2
+  const warnings = errors.flatMap(([name, error]) => [
+    ...(isPoor(error)
       ? [`  ${name} is predicted poorly. It needs more runs, or depends on something else.`]
       : []),
-    ...(coverage < POOR_COVERAGE
-      ? [`  The model is too sure of ${name}: its intervals miss too many runs.`]
-      : []),
+    ...(isTooSure(error) ? [`  The model is too sure of ${name}: its intervals miss too many runs.`] : []),
   ]);
+  const untested = [...new Set(problem.outputs)].filter((name) => !Object.hasOwn(leaveOneOut, name));
   return [
     'Leave-one-out errors (each run predicted from the others; an R² of 1 is perfect, 0 is useless)',
     ...aligned([['output', 'runs', 'RMS error', 'R²', 'coverage of the 95% interval'], ...rows]),
     ...warnings,
+    ...untested.map((name) => `  ${name} has fewer than two values. Do not rely on its predictions.`),
   ];
 }
 

@@ -10,8 +10,8 @@ export interface Corner {
 }
 
 export const CYCLE_NAMES = ['T1', 't1', 'T2', 't2'] as const;
-export const ROOM_CELSIUS = 20;
-export const CYCLE_MINUTES = 205;
+const ROOM_CELSIUS = 20;
+const CYCLE_MINUTES = 205;
 
 /** Above this the resin decomposes, which the kinetics know nothing of. */
 const HOTTEST_OVEN_CELSIUS = 250;

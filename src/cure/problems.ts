@@ -9,14 +9,14 @@ import { outputNames, simulate, THICK_OUTPUTS } from './simulate.js';
 import { CURED } from './thick.js';
 
 /** The paper's application. */
-export const THIN_PROBLEM = {
+const THIN_PROBLEM = {
   parameters: CYCLE_BOUNDS,
   minimize: 'deformation',
   constraints: { cure: { min: CURED } },
 } as const satisfies Problem;
 
 /** The fastest cure that gets no hotter than an inch of laminate does in the manufacturer's cycle. */
-export const THICK_PROBLEM = {
+const THICK_PROBLEM = {
   parameters: CYCLE_BOUNDS,
   minimize: 'time_to_cure',
   unit: 'min',

@@ -178,7 +178,7 @@ export function meetsLimits(problem: ParsedProblem, outputs: Float64Array): bool
 }
 
 /** Whether a run could be the answer: it is done, has an objective, meets the limits and breaks no rule. */
-export function isEligible(problem: ParsedProblem, { point, outputs, state }: Observation): boolean {
+function isEligible(problem: ParsedProblem, { point, outputs, state }: Observation): boolean {
   return (
     state === 'done' &&
     !Number.isNaN(outputs[0]) &&

@@ -10,14 +10,7 @@ type Row = Record<string, unknown>;
 const STATES: readonly Observation['state'][] = ['done', 'failed', 'pending'];
 
 /** The objective and each constraint from values by name. A missing or infinite one is NaN. */
-export function toOutputs(problem: ParsedProblem, values: Row, place: string): Float64Array {
-  if (!isRecord(values)) {
-    const example = `{ ${quote(problem.outputs[0])}: 1.5 }`;
-    throw new CorboError(
-      'data',
-      atPlace(place, `the outputs are ${show(values)}. Give them by name, as in ${example}.`),
-    );
-  }
+function toOutputs(problem: ParsedProblem, values: Row, place: string): Float64Array {
   return Float64Array.from(problem.outputs, (name) => {
     const value = own(values, name) ?? NaN;
     if (typeof value === 'boolean') return Number(value);

@@ -1,7 +1,8 @@
 import type { LeaveOneOut } from '../search/types.js';
 import type { Output } from './runs.js';
 
-export type Grade = 'good' | 'rough' | 'poor' | 'constant' | 'unmeasured';
+/** An `untested` output has fewer than two values, so that no run can be predicted from another. */
+export type Grade = 'good' | 'rough' | 'poor' | 'constant' | 'untested';
 
 /** How well the model predicts one output of runs that it has not seen. */
 export interface Accuracy {
@@ -18,8 +19,11 @@ const GOOD_R2 = 0.8;
 const POOR_R2 = 0.5;
 const POOR_COVERAGE = 0.8;
 
+export const isPoor = ({ r2 }: LeaveOneOut): boolean => r2 < POOR_R2;
+export const isTooSure = ({ coverage }: LeaveOneOut): boolean => coverage < POOR_COVERAGE;
+
 function gradeOf({ sorted }: Output, errors: LeaveOneOut | undefined): Grade {
-  if (!errors || sorted.length === 0) return 'unmeasured';
+  if (!errors || sorted.length === 0) return 'untested';
   if (sorted[0] === sorted.at(-1)) return 'constant';
   return errors.r2 >= GOOD_R2 ? 'good' : errors.r2 >= POOR_R2 ? 'rough' : 'poor';
 }
@@ -31,10 +35,10 @@ export function accuracyOf(outputs: readonly Output[], leaveOneOut: Record<strin
       output,
       errors,
       grade: gradeOf(output, errors),
-      isTooSure: errors !== undefined && errors.coverage < POOR_COVERAGE,
+      isTooSure: errors !== undefined && isTooSure(errors),
     };
   });
 }
 
 export const isDoubtful = ({ grade, isTooSure }: Accuracy): boolean =>
-  grade === 'poor' || grade === 'unmeasured' || isTooSure;
+  grade === 'poor' || grade === 'untested' || isTooSure;

@@ -122,6 +122,13 @@ export function outlookOf(findings: Findings): Verdict {
           detail: `${odds} Before spending more runs, check the limits and their units, or widen the bounds.`,
         };
   }
+  if (outputs[0].sorted.length === 1) {
+    return {
+      tone: 'fair',
+      headline: markup`Only one run has measured ${named(outputs[0].name)}.`,
+      detail: 'Measure it in the next runs.',
+    };
+  }
   if (!(outputs[0].spread > 0)) {
     return {
       tone: 'fair',

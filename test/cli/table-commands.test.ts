@@ -127,6 +127,12 @@ describe('corbo fit', () => {
     });
   });
 
+  it('warns of an output with too few values to test', () => {
+    const { stdout } = runCli(['fit', ...files({}, 'x,y,z\n1,2,4\n4,3,\n8,7,')]);
+    expect(stdout).toContain('z has fewer than two values');
+    expect(stdout).not.toMatch(/y has fewer|NaN|undefined/);
+  });
+
   it('refuses a single run, and points to suggest', () => {
     const { status, stderr } = runCli(['fit', ...files({}, 'x,y,z\n1,2,3')]);
     expect(status).toBe(2);

@@ -65,6 +65,13 @@ describe('the report of a beam', async () => {
     expect(page.text('#trust .verdict')).toContain('predicts mass and stress well');
   });
 
+  it('has a cell under every heading of every table', () => {
+    for (const table of page.all('table')) {
+      const widths = Array.from(table.querySelectorAll('tr'), (row) => row.children.length);
+      expect(new Set(widths).size, plain(table)).toBe(1);
+    }
+  });
+
   it('lists every run with its status', () => {
     const statuses = runs.map((run) =>
       run === best ? '★ best' : run.stress <= 200 ? 'feasible' : 'infeasible',
@@ -80,6 +87,17 @@ it('warns in plain words when the model predicts noise, and does not advise stop
   expect(page.text('header')).toContain('Warning: the model predicts mass poorly');
   expect(page.text('#parameters')).toContain('not reliable yet');
   expect(page.text('#next .verdict strong')).toMatch(/worth going on|too early to stop/);
+});
+
+it('tells an output that one run has measured from one that is constant or never measured', async () => {
+  const { problem, rows } = sampled(BEAM, 8, beam);
+  const kept = rows.findIndex(({ stress }) => Number(stress) <= 200);
+  const page = await open({
+    problem,
+    rows: rows.map((row, at) => (at === kept ? row : { ...row, mass: null })),
+  });
+  expect(page.text('#trust .verdict strong')).toBe('Warning: only one run has measured mass.');
+  expect(page.text('#next .verdict strong')).toBe('Only one run has measured mass.');
 });
 
 it('advises stopping once a smooth optimum has been found', async () => {

@@ -110,7 +110,7 @@ function recommendation(findings: Findings): Content {
     planTable(
       findings,
       "The model's recommendation",
-      ['Recommended', ...(best ? [`Run ${best.number} again`] : [])],
+      ['Recommended', ...(best && repeat ? [`Run ${best.number} again`] : [])],
       plans,
     ),
   ];

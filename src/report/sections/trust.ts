@@ -28,9 +28,10 @@ export function trustVerdict({ model }: Findings): Verdict {
     const names = model.accuracy.filter(test).map(({ output }) => named(output.name));
     return names.length > 0 ? listed(names) : undefined;
   };
-  const [good, rough, poor, unmeasured] = ['good', 'rough', 'poor', 'unmeasured'].map((grade) =>
+  const [good, rough, poor, untested] = (['good', 'rough', 'poor', 'untested'] as const).map((grade) =>
     namesOf((each) => each.grade === grade),
   );
+  const unmeasured = namesOf(({ output }) => output.sorted.length === 0);
   const tooSure = namesOf(({ isTooSure }) => isTooSure);
   const { runs } = model.forecaster.summary;
   if (poor) {
@@ -43,6 +44,12 @@ export function trustVerdict({ model }: Findings): Verdict {
       tone: 'bad',
       headline: markup`Warning: no run has measured ${unmeasured}.`,
       detail: 'The model can say nothing about what was never measured.',
+    };
+  if (untested)
+    return {
+      tone: 'bad',
+      headline: markup`Warning: only one run has measured ${untested}.`,
+      detail: 'One value does not show how an output varies, so do not rely on its predictions or chances.',
     };
   if (tooSure)
     return {
