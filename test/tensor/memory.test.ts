@@ -97,6 +97,15 @@ it('running out of memory is a clear error, also halfway through a kernel, and l
   );
 });
 
+it('a sum of many tensors that does not fit lets go of its first term', () => {
+  withTaken(3900, () =>
+    backend.run(() => {
+      const term = tf.fill([100 * MEGABYTE], 0);
+      expect(() => tf.addN([term, term])).toThrow('4 GB');
+    }),
+  );
+});
+
 it('a chunk that does not fit is halved, and every row is visited once', () => {
   const visited: number[][] = [];
   backend.run(() =>

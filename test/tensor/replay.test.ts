@@ -41,3 +41,14 @@ it('a graph that throws while it is recorded leaks nothing', () => {
   expect(() => backend.run(() => failing([1]))).toThrow('stop');
   expect(liveBytes()).toBe(0);
 });
+
+it('follows its input through an op that tfjs builds with customGrad', () => {
+  backend.run(() => {
+    const evaluate = replayed([[]], (x) => [tf.logSigmoid(x), tf.grad((at) => tf.logSigmoid(at))(x)]);
+    for (const x of [0.3, -2, 5]) {
+      const [[value], [slope]] = evaluate([x]);
+      expect(value).toBeCloseTo(-Math.log1p(Math.exp(-x)), 14);
+      expect(slope).toBeCloseTo(1 / (1 + Math.exp(x)), 14);
+    }
+  });
+});

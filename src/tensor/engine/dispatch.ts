@@ -11,7 +11,7 @@ import { engine } from './internals.js';
 import type { DataStore, Kernel } from './store.js';
 
 /** As tfjs's `GradConfig`. `gradFunc` gives, for each input, a function that makes a new tensor. */
-export interface Gradient {
+interface Gradient {
   kernelName: string;
   inputsToSave?: string[];
   saveAllInputs?: boolean;
@@ -53,7 +53,7 @@ type Observer = (
 
 let observer: Observer | undefined;
 
-/** Runs `work`, and reports each kernel that it issues, but not those that a kernel issues in turn. */
+/** Runs `work`, and reports each kernel that it issues, those inside a `tf.customGrad` too. */
 export function observeKernels<T>(report: Observer, work: () => T): T {
   const outer = observer;
   observer = report;
@@ -74,25 +74,17 @@ export function dispatch(name: string, inputs: object, attrs?: object): Tensor |
         'Build it from other ops, or read the values and apply it outside the graph.',
     );
   }
-  const state = engine.state;
-  let computed: TensorInfo | TensorInfo[];
-  state.kernelDepth++;
-  try {
-    computed = store.compute(kernel, inputs, attrs);
-  } finally {
-    state.kernelDepth--;
-  }
+  const computed = store.compute(kernel, inputs, attrs);
   const result = Array.isArray(computed) ? computed.map(toTensor) : toTensor(computed);
-  if (observer && state.kernelDepth === 0) {
+  if (observer) {
     observer(kernel, inputs as Record<string, TensorInfo>, attrs, Array.isArray(result) ? result : [result]);
   }
   if (isRecording()) record(name, inputs, attrs, Array.isArray(result) ? result : [result]);
   return result;
 }
 
-/** A kernel that is built from other ops returns tensors already. */
 function toTensor(info: TensorInfo): Tensor {
-  return 'id' in info ? (info as Tensor) : engine.makeTensorFromTensorInfo(info, engine.backendInstance);
+  return engine.makeTensorFromTensorInfo(info, engine.backendInstance);
 }
 
 function record(kernelName: string, inputs: object, attrs: object | undefined, all: Tensor[]): void {

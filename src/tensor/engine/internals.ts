@@ -1,7 +1,7 @@
 import { tf, type Tensor } from '../tf.js';
 
 /** One step of a recorded computation, as tfjs's backward pass reads it. */
-export interface TapeNode {
+interface TapeNode {
   id: number;
   kernelName: string;
   inputs: object;
@@ -10,7 +10,7 @@ export interface TapeNode {
   gradient: ((dys: (Tensor | null)[]) => unknown) | undefined;
 }
 
-export interface Scope {
+interface Scope {
   id: number;
   track: Tensor[];
 }

@@ -91,8 +91,7 @@ function replay(
   };
   const take = (variable: Variable, info: TensorInfo): void => {
     assign(variable, info);
-    // A kernel that is built from other ops returns tensors, which the scope frees.
-    if (!('id' in info)) made.push(info);
+    made.push(info);
   };
   try {
     inputs.forEach((variable, index) => assign(variable, given[index]));

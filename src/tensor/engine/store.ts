@@ -2,7 +2,10 @@ import { CorboError } from '../../support/errors.js';
 import { tf, type DataType, type TensorInfo } from '../tf.js';
 import { engine, type DataRecord } from './internals.js';
 
-/** Computes one op. tfjs types neither the inputs nor the attributes by the op's name, so each kernel does. */
+/**
+ * Computes one op, and issues no other through tfjs. tfjs types neither the inputs nor the attributes by the op's
+ * name, so each kernel does.
+ */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 export type Kernel = (inputs: any, attrs: any) => TensorInfo | TensorInfo[];
 export type Kernels = Record<string, Kernel>;

@@ -153,6 +153,8 @@ describe('memory', () => {
     vi.stubEnv('CORBO_GPU_MEMORY', '0.4');
     expect(largestError(compute(), whole)).toBeLessThan(1e-13);
     expect(watch.ops - before).toBeGreaterThan(2 * opsWhenWhole);
+    vi.stubEnv('CORBO_GPU_MEMORY', 'Infinity');
+    expect(compute()).toEqual(whole);
   });
 
   it('refuses a budget that is not a number', () => {

@@ -26,7 +26,7 @@ function blocksOf(a: Value, b: Value): [Value, Value][] {
   const [[m, d], [n]] = [a.shape, b.shape];
   const left = a.transpose().reshape([d, m, 1]);
   const right = b.transpose().reshape([d, 1, n]);
-  const width = dimensionsInBlock(m * n);
+  const width = Math.min(Math.max(d, 1), dimensionsInBlock(m * n));
   return Array.from({ length: Math.max(1, Math.ceil(d / width)) }, (_, block) => {
     const end = Math.min(d, (block + 1) * width);
     return [left.part(0, block * width, end), right.part(0, block * width, end)];

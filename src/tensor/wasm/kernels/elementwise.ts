@@ -114,11 +114,13 @@ export const elementwiseKernels: Kernels = {
     return out;
   },
   [tf.AddN]: ([first, ...rest]: TensorInfo[]) =>
-    rest.reduce((sum, term) => {
-      const next = add({ a: sum, b: term });
-      discard(sum);
-      return next;
-    }, store.share(first)),
+    rest.length === 0
+      ? store.share(first)
+      : rest.reduce((sum, term, index) => {
+          const next = add({ a: sum, b: term });
+          if (index > 0) discard(sum);
+          return next;
+        }, first),
   [tf.Select]: ({ condition, t, e }: Inputs) => {
     const out = output(t.shape, tf.upcastType(t.dtype, e.dtype));
     wasm.choose(sizeOf(t.shape), addressOf(condition), addressOf(t), addressOf(e), addressOf(out));
