@@ -69,10 +69,12 @@ export function independentChance(
   };
 }
 
-/** For constraints that never varied: certain if always met, and else by Laplace's rule of succession. */
+/** For constraints that never varied: by Laplace's rule of succession, but certain once met twice. */
 function logChanceOfConstants({ responses }: Surrogate): number {
-  const doubtful = responses.slice(1).filter((response) => !response.varies && !isAlwaysMet(response));
-  return doubtful.reduce((sum, { rows }) => sum - Math.log(rows.length + 2), 0);
+  return responses.slice(1).reduce((sum, response) => {
+    const [met, runs] = [isAlwaysMet(response), response.rows.length];
+    return response.varies || (met && runs > 1) ? sum : sum + Math.log((met ? runs + 1 : 1) / (runs + 2));
+  }, 0);
 }
 
 /** Builds the graphs. `incumbent` is y_min on the objective's latent scale. */

@@ -1,7 +1,7 @@
 /** When to measure the cheap constraints alone, before paying for a full evaluation. */
 import { independentChance } from '../acquisition/acquisition.js';
 import { makeConstants } from '../acquisition/truncation.js';
-import { linkedConstraints, posteriorGraph } from '../model/posterior.js';
+import { latentMarginals, linkedConstraints, posteriorGraph } from '../model/posterior.js';
 import { isCheapRun } from '../model/lost-runs.js';
 import type { Surrogate } from '../model/surrogate.js';
 import type { ParsedProblem } from '../problem/problem.js';
@@ -23,11 +23,26 @@ export function cheapOutputs({ constraints }: ParsedProblem): { outputs: number[
 }
 
 /** Whether the cheap runs since the last full one leave room for another: together they may cost as much as it. */
-export function mayRunCheaply(problem: ParsedProblem, observations: Observation[]): boolean {
+function mayRunCheaply(problem: ParsedProblem, observations: Observation[]): boolean {
   const { outputs, cost } = cheapOutputs(problem);
   const finished = observations.filter(({ state }) => state !== 'pending');
   const streak = finished.length - 1 - finished.findLastIndex((run) => !isCheapRun(run, problem));
   return outputs.length > 0 && streak < MOST_CHEAP_RUNS_IN_A_ROW && (streak + 1) * cost < 1;
+}
+
+/**
+ * The best predicted objective, on its latent scale, among the cheap runs that met every limit: what one
+ * full evaluation would now secure. Infinity if there is none, or no room for another cheap run.
+ */
+export function prospectOf(surrogate: Surrogate): number {
+  const { problem, observations } = surrogate;
+  if (!mayRunCheaply(problem, observations)) return Infinity;
+  const passed = ({ outputs }: Observation): boolean =>
+    problem.constraints.every(
+      ({ min, max }, index) => outputs[index + 1] >= min && outputs[index + 1] <= max,
+    );
+  const rows = observations.flatMap((run, row) => (isCheapRun(run, problem) && passed(run) ? [row] : []));
+  return rows.length > 0 ? Math.min(...(latentMarginals(surrogate, rows)[0]?.mean ?? [])) : Infinity;
 }
 
 /**

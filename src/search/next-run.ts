@@ -7,7 +7,7 @@ import { isAlwaysMet } from '../model/responses.js';
 import type { Surrogate } from '../model/surrogate.js';
 import type { Point } from '../problem/types.js';
 import { read, type Float64Backend } from '../tensor/index.js';
-import { isWorthChecking } from './cheap.js';
+import { isWorthChecking, prospectOf } from './cheap.js';
 import { searchOf, withBackend, type Fitted } from './fitted.js';
 import { emptiestPoint, isClear, type Clearance } from './novelty.js';
 
@@ -23,6 +23,8 @@ const LOG_NEGLIGIBLE = Math.log(1e-7);
 const POLISHING_PERIOD = 3;
 /** While a pending run is expected to be the best, a variant of it must promise more than this. */
 const LOG_NEGLIGIBLE_BESIDE_PENDING = Math.log(1e-3);
+/** The share of a gain in hand that a further cheap run must promise to add. */
+const LEAST_ADDITION = 0.003;
 /** A run that looks elsewhere must beat the best by a margin, drawn between these shares of the spread. */
 const [LEAST_MARGIN, MOST_MARGIN] = [0.003, 0.3];
 /** It also keeps this far from the runs, as a share of the box. */
@@ -68,6 +70,14 @@ function nextPoint(fitted: Fitted, backend: Float64Backend): Point | undefined {
 
   const best = bestClear(search);
   const logUnit = incumbent === undefined ? 0 : Math.log(scalings[0].spread);
+  const prospect = prospectOf(surrogate);
+  if (best && incumbent !== undefined && prospect < incumbent) {
+    // A gain is in hand. Before paying to secure it, see whether another cheap run would add to it.
+    const further = bestClear(searchToBeat(prospect));
+    const isWorthwhile =
+      further && further.value - logUnit > Math.log(LEAST_ADDITION * (incumbent - prospect));
+    if (isWorthwhile && isWorthChecking(surrogate, further.point)) return further.point;
+  }
   if (best && best.value - logUnit > logLeastGain(standing, observations.length)) return best.point;
 
   // The model sees nothing left to gain. If it is wrong, that shows far from the runs so far.

@@ -197,6 +197,11 @@ it('keeps a large batch apart in one dimension', async () => {
   expect(closestPair(pointsOf(batch).map(({ a }) => ({ a, b: 0 })))).toBeGreaterThanOrEqual(0.05);
 });
 
+it('is not sure of a constraint that was measured once', async () => {
+  const runs = scattered(8).map((run, row) => ({ ...run, z: row === 0 ? 2 : null }));
+  expect((await (await fit(BOWL, runs)).score({ a: [0.5], b: [0.5] })).pFeasible[0]).toBeCloseTo(2 / 3, 12);
+});
+
 it('does not flatter its cross-validation of verdicts that are a coin toss', async () => {
   const random = new Random(6);
   const runs = scattered(60, (point) => ({ ...bowl(point), z: random.integer(2) }));
