@@ -4,7 +4,8 @@ import { isPoor, isTooSure } from '../report/accuracy.js';
 import type { Model } from '../search/model.js';
 import type { LeaveOneOut, ModelSummary, Prediction } from '../search/types.js';
 import type { LoadedRuns } from './load-runs.js';
-import { aligned, counted, rounded } from './words.js';
+import { counted } from '../support/wording.js';
+import { aligned, rounded } from './words.js';
 
 /** What `corbo fit --json` prints. */
 export interface FitSummary extends ModelSummary {

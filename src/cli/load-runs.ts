@@ -9,7 +9,7 @@ import { readRunsFile, type RunsTable } from '../table/runs.js';
 import { modelOptions, tableOptions, type ModelFlags, type TableFlags } from './flags.js';
 import { note } from './print.js';
 import { progressBar } from './progress.js';
-import { counted } from './words.js';
+import { counted } from '../support/wording.js';
 
 export interface LoadedRuns extends RunsTable {
   /** The table's name, for messages. */

@@ -7,7 +7,7 @@ import { Highest } from './highest.js';
 import { note, printChunk } from './print.js';
 import { progressBar } from './progress.js';
 import { scoreHeader, scoreValues } from './score-columns.js';
-import { counted } from './words.js';
+import { counted } from '../support/wording.js';
 
 /** A table that is written a row at a time. */
 interface RowFormat {

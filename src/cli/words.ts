@@ -1,9 +1,3 @@
-/** `1 run`, `1,200 runs`. */
-export function counted(count: number, noun: string): string {
-  // Intl would take longer to load than a small command takes to run.
-  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** A number for reading, to a few significant digits, with every digit before the point. */
 export function rounded(value: number, digits = 4): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? '-' : String(value);

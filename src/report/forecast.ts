@@ -2,6 +2,7 @@ import type { Choice, Point } from '../problem/types.js';
 import type { SearchSpace } from '../problem/space.js';
 import type { Model } from '../search/model.js';
 import type { ModelSummary, OutputSummary, Prediction, Scores } from '../search/types.js';
+import { NORMAL_975 } from '../search/summary.js';
 import type { Output } from './runs.js';
 
 type Warp = OutputSummary['warp'];
@@ -12,8 +13,6 @@ export interface Range {
   readonly lower: number;
   readonly upper: number;
 }
-
-const NORMAL_975 = 1.959963984540054;
 
 export const warped = (value: number, warp: Warp): number =>
   warp ? Math.asinh((value - warp.centre) / warp.scale) : value;

@@ -24,9 +24,6 @@ export function digitsFor(value: number, precision: number, digits: number): num
 export const withUnit = (text: string, unit: string | undefined): string =>
   unit && text !== MISSING ? `${text}\u00a0${unit}` : text;
 
-export const titleOf = ({ name, unit }: { name: string; unit?: string }): string =>
-  unit ? `${name} (${unit})` : name;
-
 /** A parameter's value: a past run's to about six digits, and one to type in with all that it has. */
 export function settingText(parameter: Parameter, value: Choice, isExact = false): string {
   if (typeof value !== 'number') return String(value);
@@ -41,9 +38,6 @@ export function chance(probability: number): string {
 }
 
 export const percent = (share: number): string => `${number(100 * share, share >= 0.995 ? 3 : 2)}%`;
-
-export const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
 /** `at least 0.96`, `between 2 and 3 mm`. */
 export function limitText({ min, max, unit }: Constraint): string {

@@ -3,7 +3,8 @@ import type { Prediction } from '../search/types.js';
 import { isDoubtful, RUNS_TO_JUDGE } from './accuracy.js';
 import type { Findings, ModelFindings } from './findings.js';
 import { unwarped, warped } from './forecast.js';
-import { chance, counted, number, percent, withUnit } from './format.js';
+import { counted } from '../support/wording.js';
+import { chance, number, percent, withUnit } from './format.js';
 import { markup, named, type Content, type Verdict } from './markup.js';
 import { measuring, recordRuns, type Run } from './runs.js';
 

@@ -1,6 +1,7 @@
 import { loadPlotter } from '../support/svg.js';
 import { gatherFindings, type Findings, type ReportRequest } from './findings.js';
-import { counted, limitText } from './format.js';
+import { counted } from '../support/wording.js';
+import { limitText } from './format.js';
 import { listed, Markup, markup, named, type Content, type Verdict } from './markup.js';
 import { outlookOf } from './outlook.js';
 import type { Status } from './runs.js';

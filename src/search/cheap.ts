@@ -4,9 +4,10 @@ import { makeConstants } from '../acquisition/truncation.js';
 import { latentMarginals, linkedConstraints, posteriorGraph } from '../model/posterior.js';
 import { isCheapRun } from '../model/lost-runs.js';
 import type { Surrogate } from '../model/surrogate.js';
-import type { ParsedProblem } from '../problem/problem.js';
+import { meetsLimits, type ParsedProblem } from '../problem/problem.js';
 import type { Observation, Point } from '../problem/types.js';
 import { read } from '../tensor/index.js';
+import { SAME_RUN } from './novelty.js';
 
 /** Each cheap run adds a row to the model, so their number is bounded however little they cost. */
 const MOST_CHEAP_RUNS_IN_A_ROW = 20;
@@ -37,11 +38,9 @@ function mayRunCheaply(problem: ParsedProblem, observations: Observation[]): boo
 export function prospectOf(surrogate: Surrogate): number {
   const { problem, observations } = surrogate;
   if (!mayRunCheaply(problem, observations)) return Infinity;
-  const passed = ({ outputs }: Observation): boolean =>
-    problem.constraints.every(
-      ({ min, max }, index) => outputs[index + 1] >= min && outputs[index + 1] <= max,
-    );
-  const rows = observations.flatMap((run, row) => (isCheapRun(run, problem) && passed(run) ? [row] : []));
+  const rows = observations.flatMap((run, row) =>
+    isCheapRun(run, problem) && meetsLimits(problem, run.outputs) ? [row] : [],
+  );
   return rows.length > 0 ? Math.min(...(latentMarginals(surrogate, rows)[0]?.mean ?? [])) : Infinity;
 }
 
@@ -53,7 +52,7 @@ export function prospectOf(surrogate: Surrogate): number {
 export function isWorthChecking(surrogate: Surrogate, point: Point): boolean {
   const { problem, observations, responses, features } = surrogate;
   if (!mayRunCheaply(problem, observations)) return false;
-  if (observations.some((run) => problem.space.distance(run.point, point) < 1e-8)) return false;
+  if (observations.some((run) => problem.space.distance(run.point, point) < SAME_RUN)) return false;
   const { outputs, cost } = cheapOutputs(problem);
   const modelled = outputs.filter((output) => responses[output].varies);
   const posterior = posteriorGraph(surrogate)(features.encode([point]));

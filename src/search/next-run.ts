@@ -30,7 +30,7 @@ const [LEAST_MARGIN, MOST_MARGIN] = [0.003, 0.3];
 /** It also keeps this far from the runs, as a share of the box. */
 const EXPLORING: Clearance = { finished: 0.01, pending: 0.2 };
 
-/** With nothing that varies to steer by, `logEci` is only the chance of a usable run: highest beside old runs. */
+/** With nothing that varies to steer by, all that is left is the chance of a usable run: highest beside old runs. */
 function canSteer({ responses, problem }: Surrogate, incumbent: number | undefined): boolean {
   if (incumbent !== undefined) return responses[0].varies;
   const limited = responses.slice(1, problem.outputs.length);

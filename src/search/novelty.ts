@@ -8,7 +8,7 @@ import { argMax } from '../support/vectors.js';
 export type Clearance = Readonly<Record<'finished' | 'pending', number>>;
 
 /** Closer than this, as a share of the box, two settings are the same run. */
-const SAME_RUN = 1e-8;
+export const SAME_RUN = 1e-8;
 /** A run any closer to a pending one would teach little that the pending one will not. */
 const USUAL: Clearance = { finished: 0, pending: 0.05 };
 const FILLING_CANDIDATES = 512;

@@ -13,7 +13,8 @@ import { constant, logNormalCdf, read } from '../tensor/index.js';
 import { countResults, withBackend, type Fitted } from './fitted.js';
 import type { LeaveOneOut, ModelSummary, OutputSummary } from './types.js';
 
-const NORMAL_975 = 1.959963984540054;
+/** The half-width of a 95% interval, in standard deviations. */
+export const NORMAL_975 = 1.959963984540054;
 
 /**
  * The prior correlation of the conditional objective with each response. It is estimated with every constraint

@@ -3,7 +3,7 @@ import { LIMITS } from '../../support/limits.js';
 import { wholeFlag, withRunsArguments, type RunsArguments } from '../flags.js';
 import { note, printTable } from '../print.js';
 import { scoreHeader, scoreValues } from '../score-columns.js';
-import { counted } from '../words.js';
+import { counted } from '../../support/wording.js';
 
 export const suggestCommand: CommandModule<object, RunsArguments & { count?: number }> = {
   command: 'suggest <problem> <runs>',

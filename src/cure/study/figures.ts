@@ -1,5 +1,6 @@
 import type { Objective } from '../../problem/types.js';
 import { loadPlotter, type Mark, type Plot, type PlotOptions } from '../../support/svg.js';
+import { titleOf } from '../../support/wording.js';
 import { METHOD_NAMES, type Method } from './methods.js';
 import type { CurveRow, RegretRow } from './results.js';
 
@@ -81,8 +82,6 @@ async function panels<Row extends CurveRow | RegretRow>(
 }
 
 const wholeTick = (step: number): string => (Number.isInteger(step) ? String(step) : '');
-
-const titleOf = ({ name, unit }: Objective): string => (unit ? `${name} (${unit})` : name);
 
 /** The paper's figure: a panel for each size of initial design. */
 export function convergenceFigure(

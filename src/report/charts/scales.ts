@@ -2,7 +2,8 @@ import { axisOf } from '../../problem/axis.js';
 import type { PlotOptions } from '../../support/svg.js';
 import { clamp, quantile } from '../../support/vectors.js';
 import type { Sweep } from '../effects.js';
-import { digitsFor, number, shortened, titleOf } from '../format.js';
+import { titleOf } from '../../support/wording.js';
+import { digitsFor, number, shortened } from '../format.js';
 import type { Output } from '../runs.js';
 
 /** One side of a chart. */

@@ -1,5 +1,6 @@
 import type { Findings } from '../findings.js';
-import { counted, settingText, shortened, titleOf } from '../format.js';
+import { counted, titleOf } from '../../support/wording.js';
+import { settingText, shortened } from '../format.js';
 import { listed, markup, named, table, type Content } from '../markup.js';
 import { marginOf, measurement, type Run, type Status } from '../runs.js';
 import type { Section } from './section.js';

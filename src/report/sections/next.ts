@@ -1,7 +1,8 @@
 import type { Prediction, Suggestion } from '../../search/types.js';
 import type { Findings } from '../findings.js';
 import type { Forecaster } from '../forecast.js';
-import { chance, counted, digitsFor, MISSING, number, settingText, titleOf } from '../format.js';
+import { counted, titleOf } from '../../support/wording.js';
+import { chance, digitsFor, MISSING, number, settingText } from '../format.js';
 import { aside, listed, markup, named, table, verdictBox, type Content, type Markup } from '../markup.js';
 import { outlookOf } from '../outlook.js';
 import type { Output } from '../runs.js';

@@ -5,7 +5,7 @@ import { MapPainter } from '../charts/map.js';
 import { columnsFor, sliceCharts, sliceScale } from '../charts/slice.js';
 import type { Effects } from '../effects.js';
 import type { Findings } from '../findings.js';
-import { counted, titleOf } from '../format.js';
+import { counted, titleOf } from '../../support/wording.js';
 import { aside, bar, figure, grid, listed, markup, named, table, type Content } from '../markup.js';
 import { NO_MODEL, type Section } from './section.js';
 

@@ -1,7 +1,7 @@
 import { legend } from '../charts/legend.js';
 import { progressChart } from '../charts/progress.js';
 import type { Findings } from '../findings.js';
-import { counted } from '../format.js';
+import { counted } from '../../support/wording.js';
 import { aside, figure, grid, markup, named, type Content } from '../markup.js';
 import { measurement, measuring, recordRuns, type Run } from '../runs.js';
 import type { Section } from './section.js';

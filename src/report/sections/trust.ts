@@ -2,7 +2,8 @@ import { RUNS_TO_JUDGE, type Accuracy, type Grade } from '../accuracy.js';
 import { accuracyChart } from '../charts/accuracy.js';
 import { legend } from '../charts/legend.js';
 import type { Findings } from '../findings.js';
-import { counted, number, withUnit } from '../format.js';
+import { counted } from '../../support/wording.js';
+import { number, withUnit } from '../format.js';
 import {
   aside,
   figure,
