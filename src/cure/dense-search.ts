@@ -25,7 +25,7 @@ const CROSSOVER = 0.9;
 
 function assess(problem: ParsedProblem, point: Point, outputs: Float64Array): Candidate {
   const violation = problem.constraints.reduce(
-    (sum, { min, max }, index) => sum + Math.max(0, min - outputs[index + 1], outputs[index + 1] - max),
+    (sum, { min, max, column }) => sum + Math.max(0, min - outputs[column], outputs[column] - max),
     0,
   );
   const loss = problem.objective.sign * outputs[0];

@@ -1,5 +1,6 @@
 import { CorboError } from '../support/errors.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
+import { isWithin } from './bounds.js';
 import type { Rule } from './rules/condition.js';
 import { parseRule } from './rules/parse.js';
 import { choiceSchema, constraintSchema, outlineSchema, rangeSchema } from './schema.js';
@@ -25,7 +26,7 @@ export interface ParsedProblem {
   objective: Objective;
   constraints: Constraint[];
   rules: Rule[];
-  /** The objective, then each constraint. The objective may also be a constraint, so a name can repeat. */
+  /** The name of each column of a run's outputs. The objective may also be a constraint, so a name can repeat. */
   outputs: string[];
   /** The problem as it was written, as plain JSON. */
   source: Problem;
@@ -89,7 +90,7 @@ function toParameter(name: string, spec: unknown, refuse: Refuse): Parameter {
   return isRange ? toRange(name, spec as RangeSpec, refuse) : toChoice(name, spec as ChoiceSpec, refuse);
 }
 
-function toConstraint(name: string, spec: unknown, refuse: Refuse): Constraint {
+function toConstraint(name: string, spec: unknown, column: number, refuse: Refuse): Constraint {
   const path = ['constraints', name];
   const subject = `the constraint ${quote(name)}`;
   checkName(name, path, refuse);
@@ -101,7 +102,7 @@ function toConstraint(name: string, spec: unknown, refuse: Refuse): Constraint {
     const remedy = 'Allow a tolerance between them, or for pass/fail give min: 1 alone.';
     refuse(path, `${subject} has min and max both ${min}, which no prediction can meet. ${remedy}`);
   }
-  return { name, min, max, unit, cost };
+  return { name, column, min, max, unit, cost };
 }
 
 function toObjective(
@@ -120,7 +121,7 @@ function toObjective(
   }
   checkName(name, [minimize === undefined ? 'maximize' : 'minimize'], refuse);
   unit ??= constraints.find((constraint) => constraint.name === name)?.unit;
-  return { name, sign: minimize === undefined ? -1 : 1, unit };
+  return { name, column: 0, sign: minimize === undefined ? -1 : 1, unit };
 }
 
 /** Checks a problem. `place` names it in errors; a function names the place of one of its keys. */
@@ -149,7 +150,9 @@ export function parseProblem(
 
   const parameters = parameterSpecs.map(([name, spec]) => toParameter(name, spec, refuse));
   limit(parameters.flatMap((each) => (each.kind === 'choice' ? each.choices : [])).length, 'choices');
-  const constraints = constraintSpecs.map(([name, spec]) => toConstraint(name, spec, refuse));
+  const constraints = constraintSpecs.map(([name, spec], index) =>
+    toConstraint(name, spec, index + 1, refuse),
+  );
   const objective = toObjective(written, constraints, refuse);
   const outputs = [objective.name, ...constraints.map(({ name }) => name)];
   outputs.forEach((name, index) => {
@@ -171,17 +174,14 @@ export function parseProblem(
 
 /** Whether every constraint was measured and is within its limits. */
 export function meetsLimits(problem: ParsedProblem, outputs: Float64Array): boolean {
-  return problem.constraints.every(({ min, max }, index) => {
-    const value = outputs[index + 1];
-    return value >= min && value <= max;
-  });
+  return problem.constraints.every((constraint) => isWithin(constraint, outputs[constraint.column]));
 }
 
 /** Whether a run could be the answer: it is done, has an objective, meets the limits and breaks no rule. */
 function isEligible(problem: ParsedProblem, { point, outputs, state }: Observation): boolean {
   return (
     state === 'done' &&
-    !Number.isNaN(outputs[0]) &&
+    !Number.isNaN(outputs[problem.objective.column]) &&
     meetsLimits(problem, outputs) &&
     problem.space.meetsRules(point)
   );
@@ -191,7 +191,7 @@ function isEligible(problem: ParsedProblem, { point, outputs, state }: Observati
 export function bestObservation(problem: ParsedProblem, observations: readonly Observation[]): number {
   let [best, least] = [-1, Infinity];
   observations.forEach((observation, index) => {
-    const loss = problem.objective.sign * observation.outputs[0];
+    const loss = problem.objective.sign * observation.outputs[problem.objective.column];
     if (loss < least && isEligible(problem, observation)) [best, least] = [index, loss];
   });
   return best;

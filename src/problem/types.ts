@@ -84,6 +84,8 @@ export type Parameter = RangeParameter | ChoiceParameter;
 
 export interface Objective {
   readonly name: string;
+  /** Where a run's `outputs` hold it. */
+  readonly column: number;
   /** 1 to minimise, −1 to maximise: sign × value is always minimised. */
   readonly sign: 1 | -1;
   readonly unit?: string;
@@ -91,6 +93,8 @@ export interface Objective {
 
 export interface Constraint {
   readonly name: string;
+  /** Where a run's `outputs` hold it. */
+  readonly column: number;
   /** −Infinity when there is no lower limit. */
   readonly min: number;
   /** Infinity when there is no upper limit. */
@@ -109,7 +113,7 @@ export type Point = Float64Array;
 /** A run in the optimiser's terms. */
 export interface Observation {
   readonly point: Point;
-  /** The objective, then each constraint, in the user's units and sign. NaN where missing. */
+  /** By the `column` of each objective and constraint, in the user's units and sign. NaN where missing. */
   readonly outputs: Float64Array;
   /** A `pending` run has no result yet; a `failed` one never will. */
   readonly state: 'done' | 'failed' | 'pending';

@@ -43,7 +43,7 @@ export function reasonToGiveUp(ledger: Ledger, driver: Driver, maxFailures: numb
   if (unseen.length === 0) return undefined;
   const breaksLimit = ({ outputs }: Trial): boolean =>
     ledger.problem.constraints.some(({ name, min, max }) => outputs[name]! < min || outputs[name]! > max);
-  // Only this driver's trials count, since the evaluation may have been mended after the others.
+  // Only this driver's trials count, since the evaluation may have been fixed after the others.
   const own = trials.filter(({ id }) => ledger.assignments.get(id)?.driver.driver === driver.driver);
   const lacking = own.filter(
     (trial) =>

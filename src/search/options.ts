@@ -1,6 +1,6 @@
-import { availableParallelism } from 'node:os';
 import { CorboError } from '../support/errors.js';
 import { didYouMean } from '../support/nearest.js';
+import { defaultThreads } from '../support/threads.js';
 
 /** The values of each option that takes a word. The first is its default. */
 export const OPTION_CHOICES = {
@@ -65,6 +65,6 @@ export function resolveOptions(options: ModelOptions = {}, otherNames: readonly 
     warp: word('warp', options),
     backend: word('backend', options),
     seed: wholeNumber('seed', options.seed ?? 0, -Infinity),
-    threads: wholeNumber('threads', options.threads ?? availableParallelism(), 1),
+    threads: wholeNumber('threads', options.threads ?? defaultThreads(), 1),
   };
 }

@@ -131,7 +131,7 @@ export class Journal {
       throw new CorboError(
         'study',
         `${this.name}, line ${this.newlines + 1} is damaged: ${messageOf(cause).replace(/(?<![.?])$/, '.')} ` +
-          'Mend the line in an editor, or restore the file from a backup. It was not changed.',
+          'Fix the line in an editor, or restore the file from a backup. It was not changed.',
         { cause },
       );
     }

@@ -3,7 +3,7 @@ export type ErrorCode =
   'problem' | 'data' | 'option' | 'limit' | 'file' | 'study' | 'backend' | 'evaluation' | 'exhausted';
 
 /**
- * A mistake that the user can mend. The message names the place, the cause and the remedy;
+ * A mistake that the user can fix. The message names the place, the cause and the remedy;
  * the command prints it and exits with 2.
  */
 export class CorboError extends Error {

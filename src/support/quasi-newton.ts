@@ -185,7 +185,7 @@ function* searchLine(
 
 function updateInverseHessian(matrix: Float64Array, moved: Float64Array, turned: Float64Array): void {
   const curvature = dot(moved, turned);
-  // BFGS soon mends an estimate that is too large, but is slow to mend one that is too small, as it is along a
+  // BFGS soon corrects an estimate that is too large, but is slow to fix one that is too small, as it is along a
   // ridge after a first step across it. So the whole estimate may grow (Al-Baali, 1998).
   const growth = clamp(curvature / dot(turned, times(matrix, turned)), 1, MOST_GROWTH);
   for (let i = 0; i < matrix.length; i++) matrix[i] *= growth;

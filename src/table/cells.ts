@@ -152,7 +152,7 @@ function choiceReader(column: ColumnSpec, choices: readonly Choice[], context: C
       context,
       line,
       `${quote(cell)} is not one of ${quoteAll(choices)}.${didYouMean(String(cell), choices.map(String))} ` +
-        "Mend the cell, or add it to the problem's choices.",
+        "Fix the cell, or add it to the problem's choices.",
     );
   };
 }

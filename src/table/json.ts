@@ -20,9 +20,8 @@ const STRING_OR_SLIP = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity|,(?=\s*[\]}])/g;
 
 /** Forgives a last comma, and the bare NaN and Infinity that Python writes. In quotes they read as in CSV. */
 function parseLeniently(text: string): unknown {
-  const mend = (token: string): string =>
-    token === ',' ? ' ' : token.startsWith('"') ? token : `"${token}"`;
-  return JSON.parse(/NaN|Infinity|,\s*[\]}]/.test(text) ? text.replace(STRING_OR_SLIP, mend) : text);
+  const fix = (token: string): string => (token === ',' ? ' ' : token.startsWith('"') ? token : `"${token}"`);
+  return JSON.parse(/NaN|Infinity|,\s*[\]}]/.test(text) ? text.replace(STRING_OR_SLIP, fix) : text);
 }
 
 function parseAt(text: string, name: string, firstLine?: number): unknown {
@@ -35,7 +34,7 @@ function parseAt(text: string, name: string, firstLine?: number): unknown {
       .replace(/ (in JSON )?at position.*| is not valid JSON$/s, '')
       .replace(/\s+/g, ' ');
     const place = line ? `${name}, line ${line}` : name;
-    throw new CorboError('data', `${place}: this is not valid JSON (${cause}). Mend it, or export it again.`);
+    throw new CorboError('data', `${place}: this is not valid JSON (${cause}). Fix it, or export it again.`);
   }
 }
 

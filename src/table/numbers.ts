@@ -4,7 +4,7 @@ import { PLAIN_NUMBER } from './write.js';
 /** What a cell means with a decimal point and with a decimal comma. NaN where it cannot be read so. */
 export type Readings = Record<DecimalMark, number>;
 
-/** Digits in threes, or in India's twos and a three, parted by one kind of mark. */
+/** Digits in threes, or in India's twos and a three, separated by one kind of mark. */
 const WITH_POINT = /^[-+]?(?:[1-9]\d{0,2}([, '’])(?:\d{2,3}\1)*\d{3}|\d*)(?:\.\d*)?(?:e[-+]?\d+)?$/;
 const WITH_COMMA = /^[-+]?(?:[1-9]\d{0,2}([. '’])(?:\d{3}\1)*\d{3}|\d*)(?:,\d*)?(?:e[-+]?\d+)?$/;
 

@@ -76,7 +76,7 @@ describe('optimize', () => {
     expect(hung?.aborted).toBe(true);
   });
 
-  it('stops early with the cause if every trial fails, and runs those trials again once it is mended', async () => {
+  it('stops early with the cause if every trial fails, and runs those trials again once it is fixed', async () => {
     const [file, cause] = [scratchFile(), new Error('no licence')];
     const evaluate = vi.fn(() => Promise.reject(cause));
     await expect(optimize(BOWL, evaluate, { ...NO_MODEL, budget: 60, file })).rejects.toMatchObject({

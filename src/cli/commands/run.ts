@@ -81,7 +81,7 @@ export const runCommand: CommandModule<object, RunFlags> = {
     const withRemedy = (cause: string): CorboError =>
       new CorboError(
         'evaluation',
-        `${cause}\nThe trials' logs are in ${argv.study}.trials. Mend the cause, and run the command again.`,
+        `${cause}\nThe trials' logs are in ${argv.study}.trials. Fix the cause, and run the command again.`,
       );
 
     const bar = progressBar('Budget', argv.budget);

@@ -44,7 +44,7 @@ export const tellCommand: CommandModule<object, Flags> = {
       .option('correct', { type: 'boolean', describe: 'Change a finished trial. Values not named are kept' })
       .example('$0 tell --study oven.jsonl 3 deformation=1.2 cure=0.97', 'Record a result')
       .example('$0 tell --study oven.jsonl 4 --failed "the bag leaked"', 'Record a failure')
-      .example('$0 tell --study oven.jsonl 3 --correct cure=0.79', 'Mend a typing mistake'),
+      .example('$0 tell --study oven.jsonl 3 --correct cure=0.79', 'Fix a typing mistake'),
   async handler(argv) {
     const { failure, toCorrectedOutcome, toOutcome } = await import('../../study/outcome.js');
     const { recordResult } = await import('../../study/telling.js');

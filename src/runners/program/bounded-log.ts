@@ -43,7 +43,7 @@ export class BoundedLog {
   }
 
   /** The last lines with any text, joined into one, for a failure's reason. */
-  lastWords(): string {
+  lastLines(): string {
     const lines = this.recent
       .bytes()
       .subarray(-8_192)

@@ -33,7 +33,7 @@ export function toNumber(value: unknown, isPassFail = false): number | null | un
 }
 
 /**
- * The pairs of a line that has an equals sign. Several are parted by commas or semicolons, or by spaces where
+ * The pairs of a line that has an equals sign. Several are separated by commas or semicolons, or by spaces where
  * no unit is in the way. A line that reads otherwise, such as a formula, is one pair, with a name that no output has.
  */
 export function toPairs(line: string, names: readonly string[]): [name: string, value: string][] {

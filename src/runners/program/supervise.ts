@@ -79,8 +79,8 @@ export async function supervise(
   child.stdout!.destroy();
   child.stderr!.destroy();
 
-  const words = stderr.lastWords() || stdout.lastWords();
-  const withWords = (reason: string): string => (words ? `${reason} Its last words: ${words}` : reason);
+  const words = stderr.lastLines() || stdout.lastLines();
+  const withWords = (reason: string): string => (words ? `${reason} Its last output: ${words}` : reason);
   if (ending === 'stopped') return undefined;
   const result = ending !== 'late' && ending.code === 0 ? reader.finish() : undefined;
   if (result) return result;

@@ -15,10 +15,10 @@ describe('corbo', () => {
 
   it('run takes failed trials and those asked by hand only when told to', async () => {
     const shop = new Workshop();
-    shop.simulator(`log(trial); if (trial !== 2 || fs.existsSync(__dirname + '/mended')) answer();`);
+    shop.simulator(`log(trial); if (trial !== 2 || fs.existsSync(__dirname + '/fixed')) answer();`);
     await shop.corbo('ask', 'problem.json');
     expect((await shop.drive('--budget 3').ended).stderr).toContain('--run-pending');
-    shop.write('mended', '');
+    shop.write('fixed', '');
     await shop.drive('--budget 3').ended;
     expect(shop.log).toEqual(['2', '3']);
     await shop.drive('--budget 3 --retry-failed --run-pending').ended;
