@@ -1,3 +1,6 @@
+/** @internal The core needs its host before it loads. */
+import './node/install.js';
+
 export { optimize } from './runners/optimize.js';
 export type {
   Evaluate,

@@ -3,6 +3,7 @@
  *
  *   npx tsx scripts/cure/proposition1-figure.ts > docs/figures/proposition1.svg
  */
+import '../../src/node/install.js';
 import { logProposition1 } from '../../src/acquisition/proposition1.js';
 import { makeConstants } from '../../src/acquisition/truncation.js';
 import { FIGURE_FRAME, legendMark, METHOD_STYLES } from '../../src/cure/study/figures.js';

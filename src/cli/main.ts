@@ -48,6 +48,7 @@ async function main(args: string[]): Promise<void> {
     .parserConfiguration({ 'populate--': true, 'parse-positional-numbers': false, 'dot-notation': false })
     .strict()
     .middleware((argv) => refuseRepeats(argv, parser), true)
+    .middleware(async () => void (await import('../node/install.js')))
     .detectLocale(false)
     .version(version)
     .alias('help', 'h')

@@ -36,7 +36,7 @@ export async function openStudy(
   const { Store } = await import('../study/store.js');
   const problem = problemFile === undefined ? undefined : readProblemFile(problemFile);
   const store = new Store(problem, { ...modelOptions(argv), initial: argv.initial, file: argv.study });
-  const torn = store.disk?.journal.tornLine;
+  const torn = store.file?.tornLine;
   if (torn !== undefined)
     note(`${argv.study}, line ${torn} is incomplete: a write was cut short. The lines before it are used.`);
   return store;

@@ -1,11 +1,10 @@
-import { setMaxListeners } from 'node:events';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { wholeNumber } from '../search/options.js';
 import { askNext, canAfford, inTurn } from '../study/asking.js';
 import type { Ledger } from '../study/ledger.js';
 import type { Store } from '../study/store.js';
 import type { Trial } from '../study/types.js';
 import { CorboError, messageOf } from '../support/errors.js';
+import { runtime } from '../support/host.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
 import { Claims, trialsOf } from './claims.js';
 import {
@@ -63,7 +62,8 @@ export async function runCampaign(store: Store, runner: Runner, options: Campaig
 }
 
 class Campaign {
-  private readonly running = new Map<number, Promise<void>>();
+  /** Each trial has its own signal, because Node warns of a signal with more than ten listeners. */
+  private readonly running = new Map<number, { work: Promise<void>; stop: AbortController }>();
   /** Trials that are this driver's, and wait for a free worker. */
   private readonly queue: Trial[] = [];
   private readonly stop = new AbortController();
@@ -82,7 +82,6 @@ class Campaign {
     private readonly options: CampaignOptions,
   ) {
     this.maxFailures = options.maxFailures ?? DEFAULT_MAX_FAILURES;
-    setMaxListeners(0, this.stop.signal);
   }
 
   async run(): Promise<Ending> {
@@ -94,12 +93,12 @@ class Campaign {
       else this.retryFailures();
       while (!this.stop.signal.aborted && (await this.step())) {
         // Signals and timers get their turn even when every evaluation is synchronous.
-        await nextTurn();
+        await new Promise<void>((resolve) => runtime.get().defer(resolve));
       }
     } catch (error) {
       if (!this.stop.signal.aborted) this.noteFault(error, this.running.size);
     }
-    await Promise.all(this.running.values());
+    await Promise.all([...this.running.values()].map(({ work }) => work));
     signal?.removeEventListener('abort', abort);
     if (this.fault) throw this.fault.error;
     return this.ending();
@@ -107,6 +106,7 @@ class Campaign {
 
   private halt(): void {
     this.stop.abort();
+    for (const { stop } of this.running.values()) stop.abort();
     this.wake();
   }
 
@@ -193,22 +193,25 @@ class Campaign {
   }
 
   private start(trial: Trial): void {
-    const work = this.evaluate(trial)
+    const stop = new AbortController();
+    const work = this.evaluate(trial, stop.signal)
       .catch((error: unknown) => this.noteFault(error, this.running.size - 1))
       .finally(() => {
         this.running.delete(trial.id);
         this.wake();
       });
-    this.running.set(trial.id, work);
+    this.running.set(trial.id, { work, stop });
+    // An evaluation may have stopped the campaign before its first `await`.
+    if (this.stop.signal.aborted) stop.abort();
   }
 
-  private async evaluate(trial: Trial): Promise<void> {
+  private async evaluate(trial: Trial, signal: AbortSignal): Promise<void> {
     const ledger = this.store.refresh();
     if (ledger.trials[trial.id - 1].state !== 'pending') return;
     const evaluation = await this.runner.evaluate({
       trial,
       key: ledger.assignments.get(trial.id)!.key,
-      signal: this.stop.signal,
+      signal,
       proven: trialsOf(ledger, this.runner.command).some(({ state }) => state === 'done'),
     });
     if (evaluation) await this.record(trial, evaluation);

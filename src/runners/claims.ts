@@ -1,15 +1,11 @@
 /** Which of a study's existing trials a driver may run. */
-import { randomBytes } from 'node:crypto';
-import { isDeepStrictEqual } from 'node:util';
 import { introduce } from '../study/asking.js';
-import { onDisk } from '../study/disk-errors.js';
 import type { Driver, StudyEvent } from '../study/events.js';
+import type { Lock } from '../study/file.js';
 import type { Ledger } from '../study/ledger.js';
-import type { Lock } from '../study/locks.js';
 import type { Store } from '../study/store.js';
 import type { Trial } from '../study/types.js';
 import { CorboError } from '../support/errors.js';
-import { TrialFolder } from './program/trial-folder.js';
 import type { Runner } from './types.js';
 
 /** The trials that drivers have run, or are running, with a command. */
@@ -18,12 +14,19 @@ export function trialsOf({ trials, assignments }: Ledger, command: string[] | un
   return trials.filter(({ id }) => {
     const driver = assignments.get(id)?.driver;
     if (!driver) return false;
-    if (!verdicts.has(driver)) verdicts.set(driver, isDeepStrictEqual(driver.command, command));
+    if (!verdicts.has(driver))
+      verdicts.set(driver, JSON.stringify(driver.command) === JSON.stringify(command));
     return verdicts.get(driver);
   });
 }
 
-/** One driver's standing among the others on a study. It is alive to them until `leave`. */
+/** Twelve hexadecimal digits. */
+function randomId(): string {
+  const bytes = crypto.getRandomValues(new Uint8Array(6));
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
+}
+
+/** One driver's claims on a study's trials. Other drivers see it as alive until `leave`. */
 export class Claims {
   readonly driver: Driver;
   private presence?: Lock;
@@ -34,7 +37,7 @@ export class Claims {
     /** Also takes pending trials that were asked or imported by hand. */
     private readonly runPending: boolean,
   ) {
-    this.driver = { event: 'driver', driver: randomBytes(6).toString('hex'), runner: kind, command };
+    this.driver = { event: 'driver', driver: randomId(), runner: kind, command };
     this.enter();
   }
 
@@ -42,7 +45,7 @@ export class Claims {
     this.presence?.release();
   }
 
-  /** After a long suspension, others may have taken this driver for dead. Returns a trial that they took from it. */
+  /** After a long suspension, others may have presumed this driver dead. Returns a trial that they took from it. */
   lostTrial(ids: number[]): number | undefined {
     if (!this.presence || this.presence.isHeld()) return undefined;
     this.leave();
@@ -85,19 +88,14 @@ export class Claims {
   }
 
   private enter(): void {
-    const { disk } = this.store;
-    if (!disk) return;
-    this.presence = onDisk(`write ${disk.name}`, () => {
-      disk.locks.sweep();
-      return disk.locks.tryHold(`driver-${this.driver.driver}`);
-    });
+    const { file } = this.store;
+    file?.removeStaleLocks();
+    this.presence = file?.tryLock(`driver-${this.driver.driver}`);
   }
 
   private isSlurmJob({ assignments }: Ledger, { id }: Trial): boolean {
     const assignment = assignments.get(id);
-    if (assignment?.driver.runner !== 'slurm') return false;
-    const folder = TrialFolder.of(this.store.disk!.path, id);
-    return onDisk(`read ${folder.path}`, () => folder.read('job'))?.key === assignment.key;
+    return assignment?.driver.runner === 'slurm' && this.store.file!.hasJob(id, assignment.key);
   }
 
   private take(event: 'claim' | 'retry', choose: (ledger: Ledger) => Trial[]): Trial[] {
@@ -118,6 +116,6 @@ export class Claims {
   }
 
   private isAlive({ driver }: Driver): boolean {
-    return driver === this.driver.driver || this.store.disk?.locks.holder(`driver-${driver}`) !== undefined;
+    return driver === this.driver.driver || this.store.file?.lockHolder(`driver-${driver}`) !== undefined;
   }
 }

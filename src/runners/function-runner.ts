@@ -1,4 +1,5 @@
 import { messageOf } from '../support/errors.js';
+import { runtime } from '../support/host.js';
 import type { Evaluate } from './optimize-types.js';
 import { describeDuration, startTimer } from './timing.js';
 import type { Evaluation, Runner, Task } from './types.js';
@@ -15,7 +16,7 @@ export function functionRunner(evaluate: Evaluate, timeout = Infinity): Runner {
       };
       // A result that is ready, but was held up by a long suggestion, is let through first.
       const abandon = (evaluation?: Evaluation): void =>
-        void setImmediate(() => (end(evaluation), own.abort()));
+        runtime.get().defer(() => (end(evaluation), own.abort()));
       const stop = (): void => abandon();
       const cancelTimer = startTimer(timeout, () =>
         abandon({ reason: `It timed out after ${describeDuration(timeout)}.` }),

@@ -2,12 +2,12 @@ import { CorboError } from '../support/errors.js';
 
 const UNIT_MS: Record<string, number> = { d: 86_400_000, h: 3_600_000, m: 60_000, s: 1_000, ms: 1 };
 
-/** Node's timers fire at once when given more than this, which is about 25 days. */
+/** Timers fire at once when given more than this, which is about 25 days. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** A timer for any duration, infinity included. Returns a function that cancels it. */
 export function startTimer(milliseconds: number, fire: () => void): () => void {
-  let timer: NodeJS.Timeout;
+  let timer: ReturnType<typeof setTimeout>;
   const wait = (left: number): void => {
     const step = Math.min(left, LONGEST_TIMER_MS);
     timer = setTimeout(() => (left > step ? wait(left - step) : fire()), step);

@@ -1,11 +1,9 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { propose, type Memory } from '../search/propose.js';
 import { CorboError } from '../support/errors.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
-import { onDisk } from './disk-errors.js';
 import type { Driver, EventOf, StudyEvent } from './events.js';
+import { backOff } from './file.js';
 import type { Ledger } from './ledger.js';
-import { backOff } from './locks.js';
 import type { Store } from './store.js';
 import type { Trial } from './types.js';
 
@@ -23,10 +21,10 @@ export interface Waiting {
  * This is not the lock for writing, so results are recorded while a suggestion is computed.
  */
 export function inTurn<T>(store: Store, work: () => T, waiting: Waiting = {}): T | Promise<T> {
-  const { disk } = store;
-  if (!disk) return work();
+  const { file } = store;
+  if (!file) return work();
   const attempt = (): { value: T } | undefined => {
-    const lock = onDisk(`write ${disk.name}`, () => disk.locks.tryHold('ask'));
+    const lock = file.tryLock('ask');
     try {
       return lock && { value: work() };
     } finally {
@@ -36,11 +34,12 @@ export function inTurn<T>(store: Store, work: () => T, waiting: Waiting = {}): T
   const retry = async (): Promise<T> => {
     let noticeAt = performance.now() + QUIET_WAIT_MS;
     for (let count = 2; ; count++) {
-      await sleep(backOff(count), undefined, { signal: waiting.signal });
+      await new Promise((resolve) => setTimeout(resolve, backOff(count)));
+      waiting.signal?.throwIfAborted();
       const result = attempt();
       if (result) return result.value;
       if (performance.now() < noticeAt) continue;
-      waiting.onWait?.(disk.locks.holder('ask') ?? 'another process');
+      waiting.onWait?.(file.lockHolder('ask') ?? 'another process');
       noticeAt = Infinity;
     }
   };

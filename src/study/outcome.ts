@@ -1,6 +1,6 @@
-import { inspect } from 'node:util';
 import { distance } from 'fastest-levenshtein';
 import { CorboError } from '../support/errors.js';
+import { runtime } from '../support/host.js';
 import { didYouMean } from '../support/nearest.js';
 import { isRecord } from './events.js';
 import type { Ledger } from './ledger.js';
@@ -30,7 +30,7 @@ function valuesOf(result: unknown, trial: Trial): Record<string, unknown> {
   }
   throw new CorboError(
     'evaluation',
-    `The result of trial ${trial.id} is ${inspect(result, { maxStringLength: 60, maxArrayLength: 5 })}. ` +
+    `The result of trial ${trial.id} is ${runtime.get().inspect(result, 5)}. ` +
       `Give an object with ${quoted(trial.measure)}.`,
   );
 }
@@ -67,7 +67,7 @@ export function toOutcome(result: unknown, trial: Trial, ledger: Ledger): Outcom
     if (typeof value !== 'number' && typeof value !== 'boolean') {
       throw new CorboError(
         'evaluation',
-        `The output ${JSON.stringify(name)} of trial ${trial.id} is ${inspect(value, { maxStringLength: 60 })}. ` +
+        `The output ${JSON.stringify(name)} of trial ${trial.id} is ${runtime.get().inspect(value)}. ` +
           'Give a number, a boolean, or null if it was not measured.',
       );
     }

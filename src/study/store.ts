@@ -1,33 +1,20 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { parseProblem, type ParsedProblem } from '../problem/problem.js';
 import { resolveOptions, wholeNumber, type Settings } from '../search/options.js';
 import { defaultInitial } from '../search/propose.js';
 import { CorboError } from '../support/errors.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
-import { onDisk } from './disk-errors.js';
 import { conform, eventSchema, FORMAT, headerSchema, isRecord, STORED_OPTIONS, VERSION } from './events.js';
 import type { Header, StudyEvent } from './events.js';
-import { Journal } from './journal.js';
+import { studyFiles, type StudyFile } from './file.js';
 import { Ledger } from './ledger.js';
-import { Locks } from './locks.js';
 import { problemChanges } from './problem-changes.js';
 import type { StudyOptions } from './types.js';
 
 export const STUDY_OPTIONS = ['initial', 'file'];
 
-/** A study's file, and what goes with it. */
-interface Disk {
-  /** As the user named it. */
-  readonly name: string;
-  readonly path: string;
-  readonly journal: Journal;
-  readonly locks: Locks;
-}
-
 /** Keeps a study's ledger, in memory alone or in step with a file that other processes may share. */
 export class Store {
-  readonly disk?: Disk;
+  readonly file?: StudyFile;
   private current?: Ledger;
   private hasHeader = false;
   private readonly given: StudyOptions;
@@ -45,27 +32,23 @@ export class Store {
     if (typeof name !== 'string' || name === '') {
       throw new CorboError('option', `The study's file is ${JSON.stringify(name)}. Give a path.`);
     }
-    // Every name of one file must lead to the same locks.
-    const path = existsSync(name) ? realpathSync(name) : resolve(name);
-    const journal = new Journal(path, name, {
+    this.file = studyFiles.get().open(name, {
       line: (value) => (this.hasHeader ? this.readEvent(value) : this.readHeader(value, name)),
       restart: () => {
         [this.hasHeader, this.current] = [false, problem && new Ledger(problem)];
       },
     });
-    this.disk = { name, path, journal, locks: new Locks(`${path}.lock`) };
     this.refresh();
   }
 
   /** The ledger, with all that other processes have written. */
   refresh(): Ledger {
-    const { disk } = this;
-    if (disk) onDisk(`read ${disk.name}`, () => disk.journal.read());
+    this.file?.read();
     if (this.current) return this.current;
-    const cause = existsSync(disk!.path) ? 'is empty, or was cut short in its first line' : 'does not exist';
+    const cause = this.file!.exists() ? 'is empty, or was cut short in its first line' : 'does not exist';
     throw new CorboError(
       'study',
-      `The study ${disk!.name} ${cause}. To start it, give the problem: corbo ask PROBLEM --study FILE`,
+      `The study ${this.file!.name} ${cause}. To start it, give the problem: corbo ask PROBLEM --study FILE`,
     );
   }
 
@@ -80,26 +63,17 @@ export class Store {
 
   /** Records the events that `decide` draws from the latest state. No other process writes in between. */
   update(decide: (ledger: Ledger) => StudyEvent[]): Ledger {
-    const { disk } = this;
-    if (!disk) {
+    if (!this.file) {
       const ledger = this.refresh();
       for (const event of decide(ledger)) ledger.apply(event);
       return ledger;
     }
-    return onDisk(`write ${disk.name}`, () => {
-      for (;;) {
-        const lock = disk.locks.holdBriefly('write');
-        try {
-          const ledger = this.refresh();
-          const events = decide(ledger);
-          if (!lock.isHeld()) continue;
-          if (events.length > 0) disk.journal.append([...this.preamble(ledger), ...events]);
-          return this.current!;
-        } finally {
-          lock.release();
-        }
-      }
+    this.file.append(() => {
+      const ledger = this.refresh();
+      const events = decide(ledger);
+      return events.length > 0 ? [...this.preamble(ledger), ...events] : [];
     });
+    return this.current!;
   }
 
   /** The header of a new file, or a line for options that have changed. */

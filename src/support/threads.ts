@@ -1,6 +1,6 @@
-import { availableParallelism } from 'node:os';
+import { runtime } from './host.js';
 
 /** The threads that large work may use, unless the user says otherwise. */
 export function defaultThreads(): number {
-  return availableParallelism();
+  return runtime.get().processors();
 }

@@ -6,7 +6,7 @@ import { onTestFinished } from 'vitest';
 import type { Problem } from '../../src/problem/types.js';
 import { Study } from '../../src/study/study.js';
 import type { Trial } from '../../src/study/types.js';
-import { identify, isRunning } from '../../src/support/process-identity.js';
+import { identify, isRunning } from '../../src/node/process-identity.js';
 import { CLI, type CliResult } from '../cli/run-cli.js';
 import { BOWL, scratch } from '../study/fixtures.js';
 

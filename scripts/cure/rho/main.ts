@@ -5,6 +5,7 @@
  *
  * It writes rho.csv, rho-regret.svg and rho-recovery.svg.
  */
+import '../../../src/node/install.js';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';

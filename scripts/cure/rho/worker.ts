@@ -1,3 +1,4 @@
+import '../../../src/node/install.js';
 import { denseSearch } from '../../../src/cure/dense-search.js';
 import { METHOD_NAMES, type Method } from '../../../src/cure/study/methods.js';
 import { serveJobs } from '../../../src/cure/study/pool.js';

@@ -21,7 +21,7 @@ async function makeRunner(argv: RunFlags, command: string[], store: Store): Prom
   );
   const simulation = {
     program,
-    study: store.disk!.path,
+    study: store.file!.path,
     outputs: outputNames,
     passFail: passFailOutputs(problem),
   };

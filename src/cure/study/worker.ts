@@ -1,3 +1,4 @@
+import '../../node/install.js';
 import { parseProblem } from '../../problem/problem.js';
 import type { Problem } from '../../problem/types.js';
 import type { Method } from './methods.js';

@@ -4,15 +4,15 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Choice } from '../../problem/types.js';
-import { onDisk } from '../../study/disk-errors.js';
+import { onDisk } from '../../node/study/disk-errors.js';
 import { CorboError } from '../../support/errors.js';
 import { packagePath } from '../../support/paths.js';
-import { isRunning } from '../../support/process-identity.js';
+import { isRunning } from '../../node/process-identity.js';
 import type { Evaluation, Task } from '../types.js';
 import { fill, fillBytes } from './placeholders.js';
 import { ProcessTree } from './process-tree.js';
 import type { Program } from './program.js';
-import type { Job, JobResult, TrialFolder } from './trial-folder.js';
+import type { Job, JobResult, TrialFolder } from '../../node/study/trial-folder.js';
 
 export const SUPERVISOR = packagePath('dist', 'runners', 'program', 'supervisor.js');
 

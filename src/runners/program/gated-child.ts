@@ -1,10 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { onDisk } from '../../study/disk-errors.js';
+import { onDisk } from '../../node/study/disk-errors.js';
 import { CorboError, messageOf } from '../../support/errors.js';
-import { identify, type ProcessIdentity } from '../../support/process-identity.js';
+import { identify, type ProcessIdentity } from '../../node/process-identity.js';
 import { Recent } from './bounded-log.js';
-import type { TrialFolder } from './trial-folder.js';
+import type { TrialFolder } from '../../node/study/trial-folder.js';
 
 export interface GatedChild {
   identity: ProcessIdentity;

@@ -3,7 +3,7 @@ import type { Evaluation, Runner, Task } from '../types.js';
 import { earlierAttempt, prepareAttempt, SUPERVISOR, toEvaluation, type Simulation } from './attempt.js';
 import { startGated } from './gated-child.js';
 import { ProcessTree } from './process-tree.js';
-import { TrialFolder } from './trial-folder.js';
+import { TrialFolder } from '../../node/study/trial-folder.js';
 
 async function evaluate(task: Task, simulation: Simulation): Promise<Evaluation | undefined> {
   const { trial, signal } = task;

@@ -1,7 +1,7 @@
 /** Finds a program's outputs in what it prints, however much that is: a line of JSON, or `name=value` lines. */
 import { Recent } from './bounded-log.js';
 import { toNumber, toPairs } from './printed-values.js';
-import type { JobResult } from './trial-folder.js';
+import type { JobResult } from '../../node/study/trial-folder.js';
 
 const LONGEST_LINE = 1 << 20;
 /** Names that are no outputs are kept only to point out a misspelling. */

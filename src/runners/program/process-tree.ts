@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { processStatus, type ProcessStatus } from '../../support/process-identity.js';
+import { processStatus, type ProcessStatus } from '../../node/process-identity.js';
 
 export const MARKER_VARIABLE = 'CORBO_ATTEMPT';
 

@@ -1,11 +1,11 @@
 import { accessSync, constants, readFileSync, statSync, type Stats } from 'node:fs';
 import { basename, delimiter, isAbsolute, join, resolve } from 'node:path';
-import { onDisk } from '../../study/disk-errors.js';
+import { onDisk } from '../../node/study/disk-errors.js';
 import { CorboError } from '../../support/errors.js';
 import { checkLimit, LIMITS } from '../../support/limits.js';
 import { didYouMean } from '../../support/nearest.js';
 import { namesUsed, strayPlaceholders } from './placeholders.js';
-import { OWN_FILES } from './trial-folder.js';
+import { OWN_FILES } from '../../node/study/trial-folder.js';
 
 export interface ProgramOptions {
   command: string[];

@@ -3,12 +3,12 @@ import { once } from 'node:events';
 import { closeSync, openSync, statfsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../support/errors.js';
-import { identify } from '../../support/process-identity.js';
+import { identify } from '../../node/process-identity.js';
 import { describeDuration, startTimer } from '../timing.js';
 import { BoundedLog } from './bounded-log.js';
 import { OutputReader } from './output-reader.js';
 import { MARKER_VARIABLE, ProcessTree } from './process-tree.js';
-import type { Job, JobResult, TrialFolder } from './trial-folder.js';
+import type { Job, JobResult, TrialFolder } from '../../node/study/trial-folder.js';
 
 /** How long output may still arrive after the program has ended, as it does from a `tee` of its own. */
 const DRAIN_MS = 1_000;

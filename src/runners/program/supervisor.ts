@@ -6,7 +6,7 @@
 import { once } from 'node:events';
 import { messageOf } from '../../support/errors.js';
 import { supervise } from './supervise.js';
-import { TrialFolder } from './trial-folder.js';
+import { TrialFolder } from '../../node/study/trial-folder.js';
 
 async function main([path, marker]: string[]): Promise<void> {
   const folder = new TrialFolder(path);

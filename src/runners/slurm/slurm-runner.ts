@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { onDisk } from '../../study/disk-errors.js';
+import { onDisk } from '../../node/study/disk-errors.js';
 import { earlierAttempt, prepareAttempt, toEvaluation, type Simulation } from '../program/attempt.js';
-import { TrialFolder, type Job, type JobResult } from '../program/trial-folder.js';
+import { TrialFolder, type Job, type JobResult } from '../../node/study/trial-folder.js';
 import type { Evaluation, Runner, Task } from '../types.js';
 import { Queue, type QueuedJob } from './queue.js';
 import { checkSlurm, jobName, submit } from './submit.js';

@@ -2,7 +2,7 @@ import { CorboError } from '../../support/errors.js';
 import { SUPERVISOR } from '../program/attempt.js';
 import { startGated } from '../program/gated-child.js';
 import { findOnPath } from '../program/program.js';
-import type { Job, TrialFolder } from '../program/trial-folder.js';
+import type { Job, TrialFolder } from '../../node/study/trial-folder.js';
 
 /** Options that would hide a job from the driver, or make several of it. */
 const RESERVED =

@@ -12,14 +12,19 @@ import {
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { Study } from '../../src/index.js';
-import { Locks } from '../../src/study/locks.js';
+import { Locks } from '../../src/node/study/locks.js';
 import { packagePath } from '../../src/support/paths.js';
-import { identify } from '../../src/support/process-identity.js';
-import { BOWL, scratch, scratchFile, until } from './fixtures.js';
+import { identify } from '../../src/node/process-identity.js';
+import { BOWL, scratch, scratchFile, until } from '../study/fixtures.js';
 
 function start(folder: string, code: string): ChildProcess {
   const opening = 'const fs = require("fs"), locks = new (require(process.argv[1]).Locks)(process.argv[2]);';
-  const child = spawn(process.execPath, ['-e', opening + code, packagePath('dist/study/locks.js'), folder]);
+  const child = spawn(process.execPath, [
+    '-e',
+    opening + code,
+    packagePath('dist/node/study/locks.js'),
+    folder,
+  ]);
   onTestFinished(() => void child.kill('SIGKILL'));
   return child;
 }

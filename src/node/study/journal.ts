@@ -1,20 +1,14 @@
 import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { CorboError, messageOf } from '../support/errors.js';
-import { checkLimit, LIMITS } from '../support/limits.js';
-import { FORMAT } from './events.js';
+import { FORMAT } from '../../study/events.js';
+import type { JournalReader } from '../../study/file.js';
+import { CorboError, messageOf } from '../../support/errors.js';
+import { checkLimit, LIMITS } from '../../support/limits.js';
 
 const NEWLINE = 0x0a;
 const OPENING = `{"format":"${FORMAT}"`;
 const KEPT_OF_TORN_LINE = 10_000;
 const utf8 = new TextDecoder('utf-8', { fatal: true });
-
-export interface JournalReader {
-  /** Takes the next line. Whatever it throws is reported as damage at that line, but for a `study` error. */
-  line(value: unknown): void;
-  /** The file is no longer the one that was read, and is about to be read from its start. */
-  restart(): void;
-}
 
 /** An append-only file with one JSON value on each line. Reading needs no lock; appending does. */
 export class Journal {

@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import type { ProcessIdentity } from '../../support/process-identity.js';
+import type { ProcessIdentity } from '../process-identity.js';
 
 export const OWN_FILES = {
   parameters: 'parameters.json',

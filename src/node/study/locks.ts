@@ -10,20 +10,15 @@ import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
-import { CorboError } from '../support/errors.js';
-import { identify, isRunning, thisMachine, type ProcessIdentity } from '../support/process-identity.js';
+import { backOff, type Lock } from '../../study/file.js';
+import { CorboError } from '../../support/errors.js';
+import { identify, isRunning, thisMachine, type ProcessIdentity } from '../process-identity.js';
 import { startHeartbeat } from './heartbeat.js';
 
 /** A holder whose process cannot be seen from here is dead after this long without a heartbeat. */
 const SILENCE_MS = 15_000;
-/** A brief lock is held for one write. */
-const PATIENCE_MS = 60_000;
-
-export interface Lock {
-  /** False once others have taken the holder for dead. */
-  isHeld(): boolean;
-  release(): void;
-}
+/** The longest wait for a lock that is held only for one write. */
+const LONGEST_WAIT_MS = 60_000;
 
 interface Entry extends ProcessIdentity {
   path: string;
@@ -33,11 +28,6 @@ interface Entry extends ProcessIdentity {
 }
 
 const ENTRY_NAME = /^([\w-]+)\.(\w+)\.(\d+)\.(\d+)\.(main|worker)\.\w+$/;
-
-/** A random pause before the next try, so that rivals fall out of step. */
-export function backOff(attempt: number): number {
-  return 1 + Math.random() * Math.min(100, 2 ** attempt);
-}
 
 export class Locks {
   private readonly self = identify(process.pid);
@@ -52,7 +42,7 @@ export class Locks {
 
   /** Waits for a lock that is only ever held for a moment. */
   holdBriefly(name: string): Lock {
-    const deadline = performance.now() + PATIENCE_MS;
+    const deadline = performance.now() + LONGEST_WAIT_MS;
     for (let attempt = 0; ; attempt++) {
       const path = this.tryEnter(name);
       if (path !== undefined) return this.lockAt(path);

@@ -1,4 +1,4 @@
-import { CorboError } from '../support/errors.js';
+import { CorboError } from '../../support/errors.js';
 
 const FULL = 'the disk is full. Free some space, and try again';
 const FORBIDDEN = 'permission is denied. Check the rights to the file and to its folder';
