@@ -8,7 +8,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { packagePath } from '../src/support/paths.js';
+import { packagePath } from '../src/node/paths.js';
 import { Random } from '../src/support/random.js';
 
 const MOST_MEGABYTES = 500;

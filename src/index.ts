@@ -1,4 +1,4 @@
-/** @internal The core needs its host before it loads. */
+/** @internal The core needs its platform before it loads. */
 import './node/install.js';
 
 export { optimize } from './runners/optimize.js';

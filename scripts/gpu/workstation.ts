@@ -8,8 +8,8 @@ import yargs from 'yargs/yargs';
 import { wholeFlag } from '../../src/cli/flags.js';
 import { CorboError, fit, type Model, type Problem } from '../../src/index.js';
 import { Random } from '../../src/support/random.js';
-import { requireBinding } from '../../src/tensor/tensorflow/backend.js';
-import { probe } from '../../src/tensor/tensorflow/setup/probe.js';
+import { requireBinding } from '../../src/node/tensorflow/load.js';
+import { probe } from '../../src/node/tensorflow/probe.js';
 
 const NAMES = ['x1', 'x2', 'x3', 'x4', 'x5', 'x6'];
 const STARTS = 256;

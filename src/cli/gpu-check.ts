@@ -7,9 +7,9 @@ import { resolveOptions } from '../search/options.js';
 import { CorboError } from '../support/errors.js';
 import { Random } from '../support/random.js';
 import { selectBackend } from '../tensor/index.js';
-import { requireBinding } from '../tensor/tensorflow/backend.js';
+import { requireBinding } from '../node/tensorflow/load.js';
 import { compareOps, largestError, type Comparison } from '../tensor/tensorflow/compare.js';
-import { probe, type Probe } from '../tensor/tensorflow/setup/probe.js';
+import { probe, type Probe } from '../node/tensorflow/probe.js';
 
 export interface GpuCheck extends Probe {
   node: string;

@@ -1,6 +1,6 @@
 /** What `corbo gpu` prints for a person. */
 import type { Comparison } from '../tensor/tensorflow/compare.js';
-import type { Probe } from '../tensor/tensorflow/setup/probe.js';
+import type { Probe } from '../node/tensorflow/probe.js';
 import type { GpuCheck } from './gpu-check.js';
 
 const COLUMNS = 3;

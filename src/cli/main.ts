@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import yargs from 'yargs/yargs';
 import { CorboError } from '../support/errors.js';
-import { packagePath } from '../support/paths.js';
+import { packagePath } from '../node/paths.js';
 import { askCommand } from './commands/ask.js';
 import { bestCommand } from './commands/best.js';
 import { cureCommand } from './commands/cure.js';

@@ -4,7 +4,7 @@ import type { Ledger } from '../study/ledger.js';
 import type { Store } from '../study/store.js';
 import type { Trial } from '../study/types.js';
 import { CorboError, messageOf } from '../support/errors.js';
-import { runtime } from '../support/host.js';
+import { runtime } from '../support/platform.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
 import { Claims, trialsOf } from './claims.js';
 import {

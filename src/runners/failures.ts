@@ -10,7 +10,7 @@ import type { Evaluation } from './types.js';
 /** One that fails on 70% of the space fails 15 independent trials once in 200 studies, and spread ones less often. */
 export const DEFAULT_MAX_FAILURES = 15;
 
-/** A malformed result is a mistake in the set-up, and throws, until the study has seen every output given well. */
+/** A malformed result throws, as a mistake in the set-up, until the study has had a valid value for every output. */
 export function judge(evaluation: Evaluation, trial: Trial, ledger: Ledger): Outcome {
   if ('reason' in evaluation) return failure(evaluation.reason);
   try {

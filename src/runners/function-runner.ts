@@ -1,5 +1,5 @@
 import { messageOf } from '../support/errors.js';
-import { runtime } from '../support/host.js';
+import { runtime } from '../support/platform.js';
 import type { Evaluate } from './optimize-types.js';
 import { describeDuration, startTimer } from './timing.js';
 import type { Evaluation, Runner, Task } from './types.js';

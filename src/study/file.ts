@@ -1,5 +1,5 @@
-/** What a study needs from its host in order to be saved and shared. A study without a file needs none of it. */
-import { Port } from '../support/host.js';
+/** What a study needs from the platform in order to be saved and shared. A study without a file needs none of it. */
+import { Port } from '../support/platform.js';
 
 export interface JournalReader {
   /** Takes the next line. Whatever it throws is reported as damage at that line, except a `study` error. */

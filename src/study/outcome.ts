@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import { CorboError } from '../support/errors.js';
-import { runtime } from '../support/host.js';
+import { runtime } from '../support/platform.js';
 import { didYouMean } from '../support/nearest.js';
 import { isRecord } from './events.js';
 import type { Ledger } from './ledger.js';

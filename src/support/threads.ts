@@ -1,4 +1,4 @@
-import { runtime } from './host.js';
+import { runtime } from './platform.js';
 
 /** The threads that large work may use, unless the user says otherwise. */
 export function defaultThreads(): number {

@@ -5,7 +5,7 @@ export interface Float64Backend {
   readonly name: 'wasm' | 'tensorflow';
   /**
    * Switches tfjs to this backend, runs `work` (synchronous) in a tidy scope, and restores the host's state, also
-   * on a throw. Tensors are freed, but for those that `work` returns or keeps. Nests cheaply.
+   * on a throw. Tensors are freed, except those that `work` returns or keeps. Nests cheaply.
    */
   run<T>(work: () => T): T;
   /**

@@ -5,7 +5,7 @@ import './gradients/shapes.js';
 export type { Float64Backend } from './backend.js';
 export { correlation, selfCorrelation, type KernelName } from './ops/correlation.js';
 export { gaussianForms } from './ops/gaussian-forms.js';
-export { krige, type Process } from './ops/krige.js';
+export { krige, type KrigingTerms } from './ops/krige.js';
 export { cholesky, diagonal, solveTriangular } from './ops/linear-algebra.js';
 export {
   logConstrainedImprovement,
@@ -14,10 +14,11 @@ export {
   logOrthant,
   normalHazard,
 } from './ops/normal.js';
+export type { KernelsInUse } from './platform.js';
 export { selectBackend } from './select.js';
 export { tf, type Tensor } from './tf.js';
 export { constant, read } from './values.js';
 export { liveBytes } from './wasm/heap.js';
-export { kernelsInUse, type KernelsInUse } from './wasm/native.js';
+export { kernelsInUse } from './wasm/native.js';
 export { replayed } from './engine/replay.js';
 export { scoped } from './scoped.js';

@@ -1,8 +1,9 @@
 import { messageOf } from '../support/errors.js';
+import { runtime } from '../support/platform.js';
 import type { Float64Backend } from './backend.js';
+import { kernelLoader } from './platform.js';
 import { tensorflowBackend } from './tensorflow/backend.js';
 import { device } from './tensorflow/device.js';
-import { findBinding, mayHaveGpu } from './tensorflow/locate.js';
 import { wasmBackend } from './wasm/backend.js';
 
 export interface BackendRequest {
@@ -19,13 +20,13 @@ let hasFailedToLoad = false;
 
 /** TensorFlow, if it is set up and has a GPU. */
 function gpuBackend(threads: number): Float64Backend | undefined {
-  if (hasFailedToLoad || !mayHaveGpu() || findBinding() === undefined) return undefined;
+  if (hasFailedToLoad || !kernelLoader.get().tensorflow?.mayUseGpu()) return undefined;
   try {
     const backend = tensorflowBackend(threads);
     return device.binding.isUsingGpuDevice() ? backend : undefined;
   } catch (error) {
     hasFailedToLoad = true;
-    process.emitWarning(`corbo goes on without the GPU. ${messageOf(error)}`);
+    runtime.get().warn(`corbo goes on without the GPU. ${messageOf(error)}`);
     return undefined;
   }
 }

@@ -1,6 +1,6 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { packagePath } from '../../src/support/paths.js';
+import { packagePath } from '../../src/node/paths.js';
 import { runCli } from '../cli/run-cli.js';
 import { scratchFolder } from '../cure/scratch.js';
 

@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { expect, it } from 'vitest';
-import { packagePath } from '../../src/support/paths.js';
+import { packagePath } from '../../src/node/paths.js';
 
 /** The built package's exports, and every declaration of ours that they refer to, without comments. */
 function declarations(): string {

@@ -1,5 +1,5 @@
 import { spawnSync, type SpawnSyncOptions } from 'node:child_process';
-import { packagePath } from '../../src/support/paths.js';
+import { packagePath } from '../../src/node/paths.js';
 
 /** The built command. `npm test` builds it first. */
 export const CLI = packagePath('dist', 'cli', 'main.js');

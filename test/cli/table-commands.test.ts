@@ -6,7 +6,7 @@ import Papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { fit } from '../../src/search/fit.js';
-import { packagePath } from '../../src/support/paths.js';
+import { packagePath } from '../../src/node/paths.js';
 import { fileSaver } from '../table/files.js';
 import { CLI, runCli } from './run-cli.js';
 

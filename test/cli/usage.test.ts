@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { packagePath } from '../../src/support/paths.js';
+import { packagePath } from '../../src/node/paths.js';
 import { fileSaver } from '../table/files.js';
 import { runCli } from './run-cli.js';
 

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { denseSearch } from '../../src/cure/dense-search.js';
 import { cureProblem, cureSimulator } from '../../src/cure/problems.js';
 import { simulateThick, simulateThin } from '../../src/cure/simulate.js';
-import { packagePath } from '../../src/support/paths.js';
+import { packagePath } from '../../src/node/paths.js';
 import { runCli } from '../cli/run-cli.js';
 import { scratchFolder } from './scratch.js';
 

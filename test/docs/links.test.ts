@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { posix } from 'node:path';
 import { expect, it } from 'vitest';
-import { packagePath } from '../../src/support/paths.js';
+import { packagePath } from '../../src/node/paths.js';
 import { PAGES, readPage, type Page } from './pages.js';
 
 /** The anchors that GitHub gives to a page's headings. */

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { packagePath } from '../../src/support/paths.js';
+import { packagePath } from '../../src/node/paths.js';
 
 const FENCED = /^ *```(.*)\n([^]*?)^ *```$/gm;
 

@@ -13,7 +13,7 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { Study } from '../../src/index.js';
 import { Locks } from '../../src/node/study/locks.js';
-import { packagePath } from '../../src/support/paths.js';
+import { packagePath } from '../../src/node/paths.js';
 import { identify } from '../../src/node/process-identity.js';
 import { BOWL, scratch, scratchFile, until } from '../study/fixtures.js';
 

@@ -1,9 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { expect } from 'vitest';
-import { packagePath } from '../../src/support/paths.js';
+import { packagePath } from '../../src/node/paths.js';
 
 /** A statement that loads the built tensor layer as `corbo`. */
-export const LOAD = `const corbo = require(${JSON.stringify(packagePath('dist', 'tensor', 'index.js'))});
+export const LOAD = `require(${JSON.stringify(packagePath('dist', 'node', 'install.js'))});
+  const corbo = require(${JSON.stringify(packagePath('dist', 'tensor', 'index.js'))});
   const backend = (threads = 1) => corbo.selectBackend({ backend: 'wasm', threads, flops: 0 });`;
 
 /**

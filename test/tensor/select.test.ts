@@ -3,12 +3,12 @@ import type { BackendRequest } from '../../src/tensor/select.js';
 
 const machine = vi.hoisted(() => ({ isSetUp: true, hasDriver: true, seesGpu: true, loads: true, starts: 0 }));
 
-vi.mock('../../src/tensor/tensorflow/locate.js', () => ({
+vi.mock('../../src/node/tensorflow/locate.js', () => ({
   bindingFolder: () => 'cache',
   findBinding: () => (machine.isSetUp ? 'binding.node' : undefined),
   mayHaveGpu: () => machine.hasDriver,
 }));
-vi.mock('../../src/tensor/tensorflow/binding.js', async (original) => ({
+vi.mock('../../src/node/tensorflow/load.js', async (original) => ({
   ...(await original<object>()),
   loadBinding: () => {
     machine.starts++;
@@ -29,6 +29,7 @@ async function start(
     differences,
   );
   vi.resetModules();
+  await import('../../src/node/install.js');
   const { selectBackend } = await import('../../src/tensor/select.js');
   return (backend, flops) => selectBackend({ backend, threads: 1, flops }).name;
 }

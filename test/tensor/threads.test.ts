@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { expect, it } from 'vitest';
-import { packagePath } from '../../src/support/paths.js';
+import { packagePath } from '../../src/node/paths.js';
 import {
   cholesky,
   constant,
@@ -90,7 +90,7 @@ it('a worker takes the tasks that the caller has not reached, also in memory tha
     memory,
   );
   const workerData = { compiled, memory, buffer: board.buffer };
-  const worker = new Worker(packagePath('dist', 'tensor', 'wasm', 'worker.js'), { workerData });
+  const worker = new Worker(packagePath('dist', 'node', 'kernels', 'worker.js'), { workerData });
   await once(worker, 'online');
   for (const count of [1 << 20, 1 << 26]) {
     const end = (heap.allocate(count) >>> 3) + count;

@@ -15,7 +15,7 @@ const setupCommand: CommandModule<object, JsonFlag & { python?: string }> = {
       .example('$0 gpu setup --python tf/bin/python', 'After: tf/bin/pip install "tensorflow[and-cuda]"')
       .example('$0 gpu setup', "Use the package's own installer: TensorFlow 2.9.1, for CUDA 11.2"),
   async handler({ python, json }) {
-    const { setUp } = await import('../../tensor/tensorflow/setup/setup.js');
+    const { setUp } = await import('../../node/tensorflow/setup.js');
     const { describeTensorFlow } = await import('../gpu-text.js');
     const found = await setUp(python, note);
     if (json) printJson(found);

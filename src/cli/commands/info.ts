@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import type { CommandModule } from 'yargs';
-import { packagePath } from '../../support/paths.js';
+import { packagePath } from '../../node/paths.js';
 import { withJsonFlag, type JsonFlag } from '../flags.js';
 import { note, printJson } from '../print.js';
 
@@ -18,7 +18,7 @@ export const infoCommand: CommandModule<object, JsonFlag & { build?: boolean }> 
       .example('CORBO_NATIVE=0 $0 info', 'Turn the native kernels off'),
   async handler({ build, json }) {
     if (build) {
-      const { buildNativeKernels } = await import('../../tensor/wasm/build.js');
+      const { buildNativeKernels } = await import('../../node/kernels/build.js');
       note('Building the native kernels.');
       await buildNativeKernels();
     }

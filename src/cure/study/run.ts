@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import type { ParsedProblem } from '../../problem/problem.js';
 import type { Choice, Observation } from '../../problem/types.js';
 import { CorboError } from '../../support/errors.js';
-import { packagePath } from '../../support/paths.js';
+import { packagePath } from '../../node/paths.js';
 import { formatCsv } from '../../table/write.js';
 import { denseSearch, type Optimum } from '../dense-search.js';
 import { convergenceFigure, regretFigure } from './figures.js';

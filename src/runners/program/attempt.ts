@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Choice } from '../../problem/types.js';
 import { onDisk } from '../../node/study/disk-errors.js';
 import { CorboError } from '../../support/errors.js';
-import { packagePath } from '../../support/paths.js';
+import { packagePath } from '../../node/paths.js';
 import { isRunning } from '../../node/process-identity.js';
 import type { Evaluation, Task } from '../types.js';
 import { fill, fillBytes } from './placeholders.js';

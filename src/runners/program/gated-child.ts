@@ -26,7 +26,7 @@ export async function startGated(folder: TrialFolder, program: string, args: str
   const [stdout, stderr] = [new Recent(4_096), new Recent(4_096)];
   child.stdout.on('data', (chunk: Buffer) => stdout.push(chunk));
   child.stderr.on('data', (chunk: Buffer) => stderr.push(chunk));
-  // A child that ends without reading says why in its own words.
+  // If the child ends without reading its input, its own error output gives the reason.
   child.stdin.on('error', () => {});
   const ended = once(child, 'close').then(([code]) => ({
     code: code as number | null,

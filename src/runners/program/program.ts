@@ -153,7 +153,7 @@ export function prepareProgram(options: ProgramOptions, parameters: readonly str
 
   const parts = command.map((text, index) => {
     if (names.some((name) => text.includes(`{${name}`))) return { text, fixed: false };
-    // Whoever names a template means its filled copy, also where the path would lead to the unfilled one.
+    // An argument that names a template means its filled copy, even if the path leads to the unfilled file.
     const [flag, path] = splitFlag(text);
     const named = templates.find(({ source }) => source === resolve(cwd ?? '.', path));
     if (named && !isTemplate(path)) return { text: flag, fixed: true, template: named.name };

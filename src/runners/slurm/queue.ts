@@ -16,7 +16,7 @@ const SHORTEST_PAUSE_MS = 1_000;
 const LONGEST_PAUSE_MS = 30_000;
 
 async function listJobs(): Promise<Listing> {
-  // A user's own defaults for squeue could hide jobs, which would then pass for lost.
+  // A user's own defaults for squeue could hide jobs, which would then seem lost.
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('SQUEUE_')));
   const args = ['--noheader', '--all', '--states=all', `--user=${process.getuid!()}`, '--format=%i|%T|%j|%r'];
   const { stdout } = await promisify(execFile)('squeue', args, { env, maxBuffer: 1 << 28, timeout: 120_000 });

@@ -129,7 +129,7 @@ export class SlurmRunner implements Runner {
       endedAt ??= performance.now();
       if (!result && shouldHaveResult(folder, queued) && performance.now() - endedAt < DISK_LAG_MS) continue;
       if (id !== undefined) this.jobs.delete(id);
-      // When Slurm ends a job, its word says more than the signal that the simulator died of.
+      // When Slurm ends a job, its reason is more useful than the signal that killed the simulator.
       const ranItsCourse = !queued || queued.state === 'COMPLETED';
       return result && (hasValues || ranItsCourse) ? result : this.explain(folder, queued, id);
     }

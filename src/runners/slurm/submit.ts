@@ -8,7 +8,7 @@ import type { Job, TrialFolder } from '../../node/study/trial-folder.js';
 const RESERVED =
   /^(--(job-name|array|wrap|wait|test-only|clusters|chdir|output|error|requeue|quiet)(=|$)|-[JaWMDoeQ])/;
 
-/** Refusals that pass by themselves. After a timeout, the job may have been accepted all the same. */
+/** Temporary refusals. After a timeout, the job may have been accepted all the same. */
 const PASSING = /timed out|unable to contact|temporarily|try again|MaxSubmit|Zero Bytes|standby mode/i;
 
 export function checkSlurm(sbatchOptions: readonly string[]): void {

@@ -2,7 +2,7 @@ import { engine, type DataRecord, type DataRecords } from './internals.js';
 import { Stored } from './store.js';
 
 /**
- * Stands before the engine's WeakMap of data records, and keeps those of corbo's tensors on the data itself.
+ * Wraps the engine's WeakMap of data records, and keeps those of corbo's tensors on the data itself.
  * Thousands of short-lived keys in a WeakMap cost more than the ops that make them, and slow every collection.
  */
 class InlineRecords implements DataRecords {

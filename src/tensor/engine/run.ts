@@ -4,7 +4,7 @@ import { engine, type Engine } from './internals.js';
 import { inlineRecords, restoreRecords } from './records.js';
 import { DataStore } from './store.js';
 
-/** Runs `work` and frees the tensors that it made, but for those that it returns or keeps. */
+/** Runs `work` and frees the tensors that it made, except those that it returns or keeps. */
 export function tidy<T>(work: () => T): T {
   let result: T | undefined;
   engine.startScope();
@@ -23,50 +23,46 @@ export function tidy<T>(work: () => T): T {
  */
 export function runOn<T>(store: DataStore<unknown>, work: () => T): T {
   if (engine.backendInstance === store) return tidy(work);
-  const {
-    backendName,
-    backendInstance,
-    pendingBackendInit,
-    runKernel,
-    endScope: hostEnd,
-    gradients,
-  } = engine;
-  const state = engine.state;
-  const { activeTape, nextTapeNodeId, gradientDepth, kernelDepth, profiling } = state;
-  engine.backendName = store.backendName;
-  engine.backendInstance = store;
-  engine.pendingBackendInit = null;
-  engine.runKernel = dispatch;
-  engine.endScope = endScope;
-  engine.gradients = gradientsWithoutLeaks;
-  state.activeTape = null;
-  state.gradientDepth = state.kernelDepth = 0;
-  state.profiling = false;
+  const { state } = engine;
+  const hostEngine = replace(engine, {
+    backendName: store.backendName,
+    backendInstance: store,
+    pendingBackendInit: null,
+    runKernel: dispatch,
+    endScope,
+    gradients: gradientsWithoutLeaks,
+  });
+  const hostState = replace(state, {
+    activeTape: null,
+    nextTapeNodeId: state.nextTapeNodeId,
+    gradientDepth: 0,
+    kernelDepth: 0,
+    profiling: false,
+  });
   inlineRecords();
   try {
     return tidy(work);
   } finally {
     store.releaseHostCopies();
-    if (!(backendInstance instanceof DataStore)) restoreRecords();
-    engine.backendName = backendName;
-    engine.backendInstance = backendInstance;
-    engine.pendingBackendInit = pendingBackendInit;
-    engine.runKernel = runKernel;
-    engine.endScope = hostEnd;
-    engine.gradients = gradients;
-    state.activeTape = activeTape;
-    state.nextTapeNodeId = nextTapeNodeId;
-    state.gradientDepth = gradientDepth;
-    state.kernelDepth = kernelDepth;
-    state.profiling = profiling;
+    if (!(hostEngine.backendInstance instanceof DataStore)) restoreRecords();
+    Object.assign(engine, hostEngine);
+    Object.assign(state, hostState);
   }
+}
+
+/** Sets some members of an object, and returns their former values. */
+function replace<Target extends object>(target: Target, members: Partial<Target>): Partial<Target> {
+  const former: Partial<Target> = {};
+  for (const name in members) former[name] = target[name];
+  Object.assign(target, members);
+  return former;
 }
 
 const { gradients: tfjsGradients } = Object.getPrototypeOf(engine) as Engine;
 
 /** tfjs frees the tensors saved on its tape only when nothing throws. */
 function gradientsWithoutLeaks(...parameters: unknown[]): unknown {
-  // tfjs marks the nodes in objects by their numbers, which are arrays while the numbers are small.
+  // tfjs keys objects by these ids, and V8 stores such an object as a fast array only while its keys are small.
   if (engine.state.gradientDepth === 0) engine.state.nextTapeNodeId = 0;
   try {
     return tfjsGradients.apply(engine, parameters);
@@ -79,7 +75,7 @@ function gradientsWithoutLeaks(...parameters: unknown[]): unknown {
   }
 }
 
-/** As the engine's, which builds two sets for every op, and visits every number of a typed array in the result. */
+/** Replaces the engine's `endScope`, which builds two sets for every op, and visits every number of a typed array in the result. */
 function endScope(result?: unknown): void {
   const state = engine.state;
   const { id, track } = state.scopeStack.pop()!;

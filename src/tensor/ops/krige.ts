@@ -19,8 +19,8 @@ export interface KrigeAttrs {
   recording: boolean;
 }
 
-/** A fitted Gaussian process of n runs in d dimensions, with q outputs and p estimated coefficients. */
-export interface Process {
+/** What `krige` needs of a fitted process: n runs in d dimensions, q outputs and p estimated coefficients. */
+export interface KrigingTerms {
   /** [d] */
   inverseScales: Tensor;
   /** [n, d], already scaled. */
@@ -45,8 +45,8 @@ export interface Process {
  *
  * `trend` is [m, q + p] or [1, q + p]. Differentiable in `x` and `trend` only.
  */
-export function krige(x: Tensor, trend: Tensor, process: Process): [Tensor, Tensor] {
-  const { inverseScales, runs, factor, weights, outputs, scale, kernel } = process;
+export function krige(x: Tensor, trend: Tensor, terms: KrigingTerms): [Tensor, Tensor] {
+  const { inverseScales, runs, factor, weights, outputs, scale, kernel } = terms;
   const [n, d] = runs.shape;
   checkShape('krige', 'x', x, undefined, d);
   checkShape('krige', 'inverseScales', inverseScales, d);

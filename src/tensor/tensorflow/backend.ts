@@ -1,7 +1,7 @@
 import { CorboError } from '../../support/errors.js';
 import { forEachChunk, type Float64Backend } from '../backend.js';
 import { runOn } from '../engine/run.js';
-import { loadBinding } from './binding.js';
+import { kernelLoader } from '../platform.js';
 import { device, OutOfDeviceMemory } from './device.js';
 import { eciKernels } from './kernels/eci.js';
 import { elementwiseKernels } from './kernels/elementwise.js';
@@ -10,7 +10,6 @@ import { normalKernels } from './kernels/normal.js';
 import { processKernels } from './kernels/process.js';
 import { reductionKernels } from './kernels/reductions.js';
 import { shapeKernels } from './kernels/shapes.js';
-import { bindingFolder, findBinding } from './locate.js';
 import { halveBudget, restoreBudget, rowsInChunk } from './memory.js';
 import { store } from './store.js';
 
@@ -47,19 +46,11 @@ const backend: Float64Backend = {
   forEachChunk: (rows, runs, work) => forEachChunk(rows, rowsInChunk(runs), recoversByHalving, work),
 };
 
-/** The binding's path. */
-export function requireBinding(): string {
-  const path = findBinding();
-  if (path !== undefined) return path;
-  throw new CorboError(
-    'backend',
-    `The backend "tensorflow" is not set up: there is no binding in ${bindingFolder()}. ` +
-      'Run "corbo gpu setup", or choose the backend "wasm".',
-  );
-}
-
 /** The backend that runs inside TensorFlow. The first call starts it, and fixes its threads for the process. */
 export function tensorflowBackend(threads: number): Float64Backend {
-  device.binding ??= loadBinding(requireBinding(), threads);
+  const { tensorflow } = kernelLoader.get();
+  if (!tensorflow)
+    throw new CorboError('backend', 'The backend "tensorflow" needs Node. Choose the backend "wasm".');
+  device.binding ??= tensorflow.load(threads);
   return backend;
 }

@@ -51,7 +51,7 @@ class Device {
   /** The least recently used comes first. */
   private readonly constants = new Map<unknown, Handle>();
 
-  /** Frees the handles that `work` makes, also on a throw, but for those that it retains. */
+  /** Frees the handles that `work` makes, also on a throw, except those that it retains. */
   scope<T>(work: () => T): T {
     const depth = this.scoped.length;
     try {

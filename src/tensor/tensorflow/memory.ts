@@ -1,4 +1,4 @@
-import { CorboError } from '../../support/errors.js';
+import { kernelLoader } from '../platform.js';
 import { device } from './device.js';
 
 /** A GPU needs large pieces of work to stay busy. On the CPU, small ones stay nearer to the cache. */
@@ -9,21 +9,14 @@ const NUMBERS_BESIDES = 1000;
 /** So that the host's copies of a chunk stay small too. */
 const MOST_ROWS = 1 << 18;
 
-/** Halved whenever memory runs out. A GPU's allocator waits seconds before it gives up, so the lesson is kept. */
+/** Halved whenever memory runs out. A GPU's allocator waits seconds before it gives up, so the smaller share is kept. */
 let share = 1;
 
 /** The memory budget, in float64 numbers. */
 function budget(): number {
-  const given = process.env.CORBO_GPU_MEMORY;
-  const megabytes = given
-    ? Number(given)
-    : DEFAULT_MEGABYTES[device.binding.isUsingGpuDevice() ? 'gpu' : 'cpu'];
-  if (!(megabytes > 0)) {
-    throw new CorboError(
-      'option',
-      `CORBO_GPU_MEMORY is ${JSON.stringify(given)}. Give a number of megabytes, such as 4096.`,
-    );
-  }
+  const megabytes =
+    kernelLoader.get().tensorflow?.megabytes() ??
+    DEFAULT_MEGABYTES[device.binding.isUsingGpuDevice() ? 'gpu' : 'cpu'];
   return (share * megabytes * 2 ** 20) / 8;
 }
 

@@ -1,5 +1,5 @@
 /** How a thread shares one WebAssembly job at a time with its workers. Workers load no other module of corbo's. */
-import type { Exports } from './module.js';
+import type { Exports } from '../platform.js';
 
 /** Calls of one exported function over consecutive ranges of `count` items, each at most `span` long. */
 export interface Job {
@@ -15,15 +15,15 @@ export function runRange(
   wasm: Exports,
   { name, count, span, parameters }: Job,
   start: number,
-  seat: number,
+  thread: number,
 ): void {
   const end = Math.min(count, start + span);
   if (name === 'runTask')
-    wasm.runTask(parameters[0], parameters[1], start, end, parameters[2] + seat * parameters[3]);
+    wasm.runTask(parameters[0], parameters[1], start, end, parameters[2] + thread * parameters[3]);
   else wasm[name](end - start, ...parameters.map((address) => address + 8 * start));
 }
 
-const [GENERATION, OPEN, ACTIVE, NEXT_SEAT, NEXT_TASK, FAILED] = [0, 1, 2, 3, 4, 5];
+const [GENERATION, OPEN, ACTIVE, NEXT_THREAD, NEXT_TASK, FAILED] = [0, 1, 2, 3, 4, 5];
 const FLAG_BYTES = 64;
 /** Jobs come in bursts, and waking a sleeping thread takes as long as a small job does. */
 const SPINS = 30_000;
@@ -43,7 +43,7 @@ export class Board {
     this.names = Object.keys(wasm);
   }
 
-  /** Does a job with the workers that turn up before it is done. So one that is starting is never waited for. */
+  /** Shares a job with the workers that join before it is done, so it never waits for one that is still starting. */
   share(job: Job): void {
     const { flags } = this;
     const { name, count, span, threads, parameters } = job;
@@ -57,7 +57,7 @@ export class Board {
       parameters.length,
       ...parameters,
     ]);
-    flags[NEXT_SEAT] = 1;
+    flags[NEXT_THREAD] = 1;
     flags[NEXT_TASK] = flags[FAILED] = 0;
     Atomics.store(flags, OPEN, 1);
     Atomics.add(flags, GENERATION, 1);
@@ -71,7 +71,7 @@ export class Board {
     if (flags[FAILED]) throw new Error(`The kernel ${name} failed in a worker thread.`);
   }
 
-  /** A worker's whole life. */
+  /** A worker's main loop. */
   serve(): never {
     const { flags } = this;
     for (;;) {
@@ -90,17 +90,17 @@ export class Board {
 
   private help(): void {
     const [bytes, index, count, span, threads, length] = this.posted;
-    const seat = Atomics.add(this.flags, NEXT_SEAT, 1);
-    if (seat >= threads) return;
+    const thread = Atomics.add(this.flags, NEXT_THREAD, 1);
+    if (thread >= threads) return;
     // A thread learns late that another has grown the memory, unless it asks.
     if (this.memory.buffer.byteLength < bytes) this.memory.grow(0);
     const parameters = [...this.posted.subarray(6, 6 + length)];
-    this.takeTasks({ name: this.names[index], count, span, threads, parameters }, seat);
+    this.takeTasks({ name: this.names[index], count, span, threads, parameters }, thread);
   }
 
-  private takeTasks(job: Job, seat: number): void {
+  private takeTasks(job: Job, thread: number): void {
     for (let start; (start = job.span * Atomics.add(this.flags, NEXT_TASK, 1)) < job.count;) {
-      runRange(this.wasm, job, start, seat);
+      runRange(this.wasm, job, start, thread);
     }
   }
 

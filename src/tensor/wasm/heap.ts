@@ -1,5 +1,6 @@
 import { CorboError } from '../../support/errors.js';
-import { memory, MOST_PAGES, PAGE_BYTES, wasm } from './module.js';
+import { MOST_PAGES, PAGE_BYTES } from '../platform.js';
+import { memory, wasm } from './module.js';
 
 /** A cache line, and the width of the widest vectors. */
 const ALIGNMENT = 64;
@@ -37,7 +38,7 @@ class Heap {
   private top = this.bottom + SLAB_REGION_BYTES;
   private blocks = 0;
 
-  /** The address of room for `count` numbers, which holds anything. */
+  /** The address of room for `count` numbers, which is not cleared. */
   allocate(count: number): number {
     const address = count <= LARGEST_SMALL ? this.takeSmall(sizeClass(count)) : this.take(alignUp(8 * count));
     this.liveBytes += 8 * count;
@@ -49,11 +50,11 @@ class Heap {
     this.liveBytes -= 8 * count;
     if (count <= LARGEST_SMALL) this.recycled[sizeClass(count)].push(address);
     else this.giveBack(address, address + alignUp(8 * count));
-    if (--this.blocks === 0 && this.top > this.bottom + SLAB_REGION_BYTES) this.startAfresh();
+    if (--this.blocks === 0 && this.top > this.bottom + SLAB_REGION_BYTES) this.reset();
   }
 
   /** Slabs that overflowed their region are given up once nothing lives. */
-  private startAfresh(): void {
+  private reset(): void {
     for (const list of this.recycled) list.length = 0;
     this.gaps.length = 0;
     this.nextSlab = this.bottom;

@@ -3,7 +3,7 @@
  * columns or points, which threads take in order. Matrices are byte addresses, and steps count numbers.
  */
 import { heap } from './heap.js';
-import { nativeAddon } from './native.js';
+import { nativeKernels } from './native.js';
 import { runJob, threadsFor } from './threads.js';
 
 /** Every routine's arguments, in the order in which the kernels read them. */
@@ -96,7 +96,7 @@ export function runRoutine<Name extends keyof Arguments>(
   list: Arguments[Name],
 ): void {
   const { count, flops, height } = work;
-  const addon = nativeAddon();
+  const { addon } = nativeKernels();
   const span = spanOf(work);
   const threads = threadsFor(addon ? 'native' : 'wasm', flops, Math.ceil(count / span));
   const size = JOB_SIZE + threads * height * span;

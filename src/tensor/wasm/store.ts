@@ -13,7 +13,7 @@ class WasmStore extends DataStore<number> {
   /** What the running kernel has allocated. */
   private readonly fresh: TensorInfo[] = [];
 
-  /** A new tensor, which holds anything until the kernel fills it. */
+  /** A new tensor, whose values are arbitrary until the kernel fills it. */
   allocate(shape: number[], dtype: DataType): TensorInfo {
     const tensor = this.adopt(heap.allocate(sizeOf(shape)), shape, dtype);
     this.fresh.push(tensor);

@@ -1,10 +1,8 @@
 /** Decides how many threads a job gets, and starts the WebAssembly workers once they will pay. */
-import { Worker } from 'node:worker_threads';
-import { packagePath } from '../../support/paths.js';
+import { kernelLoader } from '../platform.js';
 import { Board, runRange, type Job } from './board.js';
 import { compiled, memory, wasm } from './module.js';
 import { store } from './store.js';
-import type { WorkerData } from './worker.js';
 
 /** The least work that is worth handing to a thread: some 50 µs. */
 const FLOPS_PER_THREAD = { native: 2e6, wasm: 1e6 };
@@ -24,20 +22,17 @@ export function threadsFor(kind: 'native' | 'wasm', flops: number, tasks: number
   );
 }
 
-function startWorker({ buffer }: Board): void {
-  const workerData: WorkerData = { compiled, memory, buffer };
-  started++;
-  // A worker that cannot start (no permission, no more threads) leaves its share to the others.
-  try {
-    // The host's loaders and inspector flags are not for this thread.
-    const worker = new Worker(packagePath('dist', 'tensor', 'wasm', 'worker.js'), {
-      workerData,
-      execArgv: [],
-      env: {},
-    });
-    worker.on('error', () => {}).unref();
-  } catch {
-    started = Infinity;
+/** Starts workers up to this number, as far as the platform allows. */
+function startWorkers(wanted: number): void {
+  const loader = kernelLoader.get();
+  for (; loader.startWorker && started < wanted; started++) {
+    const { buffer } = (board ??= new Board(wasm, memory));
+    try {
+      loader.startWorker({ compiled, memory, buffer });
+    } catch {
+      // There is no permission, or no more threads. Those that run do the work.
+      started = Infinity;
+    }
   }
 }
 
@@ -45,8 +40,7 @@ function startWorker({ buffer }: Board): void {
 export function runJob(job: Job, flops: number): void {
   if (job.threads > 1) {
     shareableFlops += flops;
-    const wanted = Math.min(job.threads - 1, Math.floor(shareableFlops / FLOPS_PER_START));
-    while (started < wanted) startWorker((board ??= new Board(wasm, memory)));
+    startWorkers(Math.min(job.threads - 1, Math.floor(shareableFlops / FLOPS_PER_START)));
     if (board !== undefined) return board.share(job);
   }
   for (let start = 0; start < job.count; start += job.span) runRange(wasm, job, start, 0);

@@ -1,6 +1,6 @@
 import { cpSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { packagePath } from '../../../src/support/paths.js';
+import { packagePath } from '../../../src/node/paths.js';
 import { Workshop } from '../../runners/workshop.js';
 
 const [LOAD, WIDTH, STEP, MODULUS, DENSITY] = [2000, 30, 200, 210_000, 7.85e-6];

@@ -1,7 +1,7 @@
 import { execFile, spawnSync } from 'node:child_process';
 import { promisify } from 'node:util';
 import { describe, expect, it } from 'vitest';
-import { packagePath } from '../../../src/support/paths.js';
+import { packagePath } from '../../../src/node/paths.js';
 import { CLI } from '../../cli/run-cli.js';
 import { Workshop } from '../../runners/workshop.js';
 import { BOWL } from '../../study/fixtures.js';

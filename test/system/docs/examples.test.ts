@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { packagePath } from '../../../src/support/paths.js';
+import { packagePath } from '../../../src/node/paths.js';
 import { PAGES, type Block } from '../../docs/pages.js';
 import { CLI } from '../../cli/run-cli.js';
 

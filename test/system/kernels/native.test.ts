@@ -3,7 +3,7 @@ import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, wr
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { packagePath } from '../../../src/support/paths.js';
+import { packagePath } from '../../../src/node/paths.js';
 import { inNewProcess, LOAD } from '../../tensor/child.js';
 
 const BEST = /\bavx512f\b/.test(readFileSync('/proc/cpuinfo', 'utf8')) ? 'avx512' : 'avx2';

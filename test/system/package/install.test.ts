@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { packagePath } from '../../../src/support/paths.js';
+import { packagePath } from '../../../src/node/paths.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'corbo package-'));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));

@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import type { GpuCheck } from '../../../src/cli/gpu-check.js';
-import { packagePath } from '../../../src/support/paths.js';
-import { requireBinding } from '../../../src/tensor/tensorflow/backend.js';
+import { packagePath } from '../../../src/node/paths.js';
+import { requireBinding } from '../../../src/node/tensorflow/load.js';
 import { runCli } from '../../cli/run-cli.js';
 
 it('gpu setup leaves a working binding alone', () => {
@@ -28,7 +28,7 @@ it("the user's own install of the package serves, and comes first once their pro
   const env = { ...process.env, PATH: '', CORBO_TENSORFLOW_DIR: join(project, 'empty') };
   expect(JSON.parse(runCli(['gpu', 'setup', '--json'], { cwd: project, env }).stdout).binding).toBe(theirs);
 
-  const program = `require(process.argv[1]); require('./dist/tensor/tensorflow/locate.js').findBinding()`;
+  const program = `require(process.argv[1]); require('./dist/node/tensorflow/locate.js').findBinding()`;
   const found = execFileSync(process.execPath, ['-p', program, theirs], {
     cwd: packagePath(),
     stdio: 'pipe',

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { packagePath } from '../../../src/support/paths.js';
+import { packagePath } from '../../../src/node/paths.js';
 import {
   constant,
   logConstrainedImprovement,

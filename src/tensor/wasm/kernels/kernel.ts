@@ -16,7 +16,7 @@ export const addressOf = (tensor: TensorInfo): number => store.dataOf(tensor);
 /** Where a tensor's values start in `heap.values`. */
 export const startOf = (tensor: TensorInfo): number => store.dataOf(tensor) >>> 3;
 
-/** A new tensor, which holds anything until the kernel fills it. */
+/** A new tensor, whose values are arbitrary until the kernel fills it. */
 export function output(shape: number[], dtype: DataType = 'float32'): TensorInfo {
   return store.allocate(shape, dtype);
 }

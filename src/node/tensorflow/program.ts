@@ -1,5 +1,5 @@
 import { execFile, type ExecFileOptions } from 'node:child_process';
-import { CorboError } from '../../../support/errors.js';
+import { CorboError } from '../../support/errors.js';
 
 export interface Outcome {
   /** Why the program failed, if it did. */

@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { messageOf } from '../../../support/errors.js';
+import { messageOf } from '../../support/errors.js';
 import {
   BINDING_FILE,
   BINDING_PACKAGE,
@@ -21,7 +21,7 @@ import {
   findBinding,
   INSTALL_PREFIX,
   packageUnder,
-} from '../locate.js';
+} from './locate.js';
 import { probe, type Probe } from './probe.js';
 import { runNpm, setupError } from './program.js';
 import { buildBinding, findTensorFlow, fingerprint } from './python.js';

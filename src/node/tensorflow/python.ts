@@ -1,7 +1,7 @@
 /** Builds the binding against the TensorFlow of a Python, whose wheel holds the C library and its headers. */
 import { existsSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { BINDING_FILE, BINDING_PACKAGE, BINDING_VERSION, installedPackage } from '../locate.js';
+import { BINDING_FILE, BINDING_PACKAGE, BINDING_VERSION, installedPackage } from './locate.js';
 import { runNpm, runProgram, setupError } from './program.js';
 
 const LIBRARIES = ['libtensorflow_cc.so.2', 'libtensorflow_framework.so.2'];

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { CorboError, messageOf } from '../../support/errors.js';
-import { packagePath } from '../../support/paths.js';
+import { packagePath } from '../paths.js';
 
 /** Builds the native kernels as an install does, for when the install ran no scripts or had no compiler. */
 export async function buildNativeKernels(): Promise<void> {

@@ -1,4 +1,4 @@
-import { startingEnvironment } from '../binding.js';
+import { startingEnvironment } from './load.js';
 import { runProgram } from './program.js';
 
 /** What TensorFlow says of itself through a binding. */

@@ -12,13 +12,15 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { loadBinding, startingEnvironment } from '../../../src/tensor/tensorflow/binding.js';
-import { findBinding, mayHaveGpu } from '../../../src/tensor/tensorflow/locate.js';
-import { readLog } from '../../../src/tensor/tensorflow/setup/probe.js';
-import { setUp } from '../../../src/tensor/tensorflow/setup/setup.js';
+import { loadBinding, startingEnvironment } from '../../src/node/tensorflow/load.js';
+import { findBinding, mayHaveGpu } from '../../src/node/tensorflow/locate.js';
+import { readLog } from '../../src/node/tensorflow/probe.js';
+import { setUp } from '../../src/node/tensorflow/setup.js';
 
+// The tests' setup has loaded these modules already, without the mocks below.
+vi.hoisted(() => vi.resetModules());
 // A stand-in binding works if its text says so.
-vi.mock('../../../src/tensor/tensorflow/setup/probe.js', async (original) => ({
+vi.mock('../../src/node/tensorflow/probe.js', async (original) => ({
   ...(await original<object>()),
   probe: async (binding: string) =>
     existsSync(binding) && readFileSync(binding, 'utf8').startsWith('good')

@@ -1,5 +1,5 @@
 /**
- * The core imports nothing from Node or from a browser. It declares what it needs from its host as ports, and an
+ * The core imports nothing from Node or from a browser. It declares what it needs from its platform as ports, and an
  * entry point fills them before it imports the core. `src/node/install.ts` does that for Node.
  */
 export class Port<Implementation> {
@@ -13,7 +13,7 @@ export class Port<Implementation> {
 
   get(): Implementation {
     if (this.implementation !== undefined) return this.implementation;
-    throw new Error(`No host has provided ${this.name}. In Node, import src/node/install.ts first.`);
+    throw new Error(`No platform has provided ${this.name}. In Node, import src/node/install.ts first.`);
   }
 }
 
