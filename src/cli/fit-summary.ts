@@ -1,5 +1,5 @@
 import { bestObservation, type ParsedProblem } from '../problem/problem.js';
-import type { Choice, Parameter } from '../problem/types.js';
+import type { Choice, Constraint, Objective, Parameter } from '../problem/types.js';
 import { isPoor, isTooSure } from '../report/accuracy.js';
 import type { Model } from '../search/model.js';
 import type { LeaveOneOut, ModelSummary, Prediction } from '../search/types.js';
@@ -15,12 +15,19 @@ export interface FitSummary extends ModelSummary {
   recommendation?: Prediction;
 }
 
+/** The objective and the constraints. An objective that is also a constraint comes once. */
+function distinctOutputs({ objective, constraints }: ParsedProblem): (Objective | Constraint)[] {
+  return [objective, ...constraints.filter(({ name }) => name !== objective.name)];
+}
+
 export function summariseFit(model: Model, { problem, observations, rows }: LoadedRuns): FitSummary {
   const run = bestObservation(problem, observations);
   const best = rows[run] && {
     run,
     parameters: Object.fromEntries(problem.parameters.map(({ name }) => [name, rows[run][name]])),
-    outputs: Object.fromEntries(problem.outputs.map((name, at) => [name, observations[run].outputs[at]])),
+    outputs: Object.fromEntries(
+      distinctOutputs(problem).map(({ name, column }) => [name, observations[run].outputs[column]]),
+    ),
   };
   return { ...model.summary(), leaveOneOut: model.leaveOneOut(), best, recommendation: model.recommend() };
 }
@@ -57,7 +64,7 @@ function settingLines(
     typeof value === 'number' ? rounded(value, 6) : String(value);
   return aligned([
     ...problem.parameters.map(({ name, unit }) => [name, withUnit(shown(values[name]), unit)]),
-    ...[...new Set(problem.outputs)].map((name) => [
+    ...distinctOutputs(problem).map(({ name }) => [
       name,
       withUnit(outputText(name), unitOf(problem, name)),
       goalOf(problem, name),
@@ -100,24 +107,24 @@ function errorSection({ leaveOneOut }: FitSummary, { problem }: LoadedRuns): str
       : []),
     ...(isTooSure(error) ? [`  The model is too sure of ${name}: its intervals miss too many runs.`] : []),
   ]);
-  const untested = [...new Set(problem.outputs)].filter((name) => !Object.hasOwn(leaveOneOut, name));
+  const untested = distinctOutputs(problem).filter(({ name }) => !Object.hasOwn(leaveOneOut, name));
   return [
     'Leave-one-out errors (each run predicted from the others; an R² of 1 is perfect, 0 is useless)',
     ...aligned([['output', 'runs', 'RMS error', 'R²', 'coverage of the 95% interval'], ...rows]),
     ...warnings,
-    ...untested.map((name) => `  ${name} has fewer than two values. Do not rely on its predictions.`),
+    ...untested.map(({ name }) => `  ${name} has fewer than two values. Do not rely on its predictions.`),
   ];
 }
 
-function correlationSection({ correlation }: FitSummary, { problem: { outputs } }: LoadedRuns): string[] {
-  const shown = [...outputs.keys()].filter((at) => outputs.indexOf(outputs[at]) === at);
+function correlationSection({ correlation }: FitSummary, { problem }: LoadedRuns): string[] {
+  const shown = distinctOutputs(problem);
   if (shown.length < 2) return [];
   const signed = (value: number): string => (Number.isFinite(value) ? value.toFixed(2).padStart(5) : '    -');
   const rows = shown.map((row) => [
-    outputs[row],
-    ...shown.map((column) => signed(correlation[row]?.[column])),
+    row.name,
+    ...shown.map(({ column }) => signed(correlation[row.column]?.[column])),
   ]);
-  return ['Correlation between outputs (ρ)', ...aligned([['', ...shown.map((at) => outputs[at])], ...rows])];
+  return ['Correlation between outputs (ρ)', ...aligned([['', ...shown.map(({ name }) => name)], ...rows])];
 }
 
 /** What a parameter's length-scale is to be compared with. */
@@ -145,15 +152,15 @@ function noiseSection({ outputs }: FitSummary, { place }: LoadedRuns): string[] 
     rounded(nugget, 2),
     `${noisy ? 'noisy' : 'taken as exact'}${warp ? '; modelled on a scale that shortens its tails' : ''}`,
   ]);
-  const wild = Object.entries(outputs).flatMap(([name, { outliers = [] }]) =>
+  const outlying = Object.entries(outputs).flatMap(([name, { outliers = [] }]) =>
     outliers.map(
       (run) => `  ${place(run)}: ${name} is too far from the other runs to be modelled. Check it.`,
     ),
   );
-  return ["Noise (the nugget: its variance as a share of the signal's)", ...aligned(rows), ...wild];
+  return ["Noise (the nugget: its variance as a share of the signal's)", ...aligned(rows), ...outlying];
 }
 
-/** The fit as text for an engineer: first what to do, then how far to trust it, then the model's insides. */
+/** The fit as text for an engineer: first what to do, then how far to trust it, then the model's hyperparameters. */
 export function describeFit(fit: FitSummary, loaded: LoadedRuns): string {
   const others = (['failed', 'pending'] as const).flatMap((state) => {
     const count = loaded.observations.filter((run) => run.state === state).length;

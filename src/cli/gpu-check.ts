@@ -26,7 +26,7 @@ const RUNS = 200;
 const NOISE = 0.5;
 const NAMES = ['x1', 'x2', 'x3', 'x4', 'x5', 'x6'];
 
-/** The noise keeps the model well conditioned, so that the backends may be held to the tolerance. */
+/** The noise keeps the model well conditioned, so that rounding alone cannot exceed the tolerance. */
 function fitExample(random: Random): Fitted {
   const problem = parseProblem({
     parameters: Object.fromEntries(NAMES.map((name) => [name, { min: 0, max: 1 }])),

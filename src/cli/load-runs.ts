@@ -18,7 +18,7 @@ export interface LoadedRuns extends RunsTable {
   settings: Settings;
 }
 
-/** From this many runs, a fit takes long enough for a log to deserve word of it. */
+/** From this many runs, a fit is slow enough that its progress is logged. */
 const MANY_RUNS = 1500;
 
 function parametersOutside({ parameters }: ParsedProblem, point: Point): string[] {

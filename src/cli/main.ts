@@ -61,12 +61,12 @@ async function main(args: string[]): Promise<void> {
 }
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  // A reader such as `head` has all that it wants.
+  // A reader such as `head` closed the pipe early, which is no error.
   if (error.code === 'EPIPE') process.exit();
   note(`corbo: The output cannot be written: ${error.message}. Check the disk, and run the command again.`);
   process.exit(2);
 });
-// Messages that nobody reads are no reason to stop the work.
+// The work goes on if standard error is closed.
 process.stderr.on('error', () => {});
 
 // The process ends by itself, because `process.exit` would cut off output that is still on its way to a pipe.

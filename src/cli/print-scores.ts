@@ -92,7 +92,7 @@ export async function printScores(
         ...scoreValues(problem, scores),
       ];
       if (highest) {
-        // The copy through bytes lets go of the chunk of the file that a cell's text is a view of.
+        // A cell's text is a slice that keeps its whole chunk of the file in memory. Copying it frees the chunk.
         const copy = (at: number): string => Buffer.from(format.row(columns, at)).toString();
         scores.logEci.forEach((key, at) =>
           highest.offer(key, () => ({ text: copy(at), disallowed: batch.disallowed.has(at) })),

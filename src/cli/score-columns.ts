@@ -1,7 +1,7 @@
 import type { ParsedProblem } from '../problem/problem.js';
 
 /** `Scores`, which has columns, or a `Prediction`, which has numbers. */
-interface Scored<Value> {
+interface ScoreFields<Value> {
   mean: Record<string, Value>;
   sd: Record<string, Value>;
   pFeasible: Value;
@@ -18,7 +18,7 @@ export function scoreHeader({ outputs }: ParsedProblem): string[] {
 }
 
 /** In the order of {@link scoreHeader}. */
-export function scoreValues<Value>({ outputs }: ParsedProblem, scored: Scored<Value>): Value[] {
-  const { mean, sd, pFeasible, logEci } = scored;
+export function scoreValues<Value>({ outputs }: ParsedProblem, scores: ScoreFields<Value>): Value[] {
+  const { mean, sd, pFeasible, logEci } = scores;
   return [...[...new Set(outputs)].flatMap((name) => [mean[name], sd[name]]), pFeasible, logEci];
 }

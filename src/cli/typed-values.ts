@@ -18,8 +18,8 @@ function parameterValue(parameter: Parameter, text: string): Choice {
   return choice ?? refuse(parameter.name, text, `Use one of: ${quoted(parameter.choices.map(String))}.`);
 }
 
-function outputValue(name: string, text: string, isPassFail: boolean): number | null {
-  const value = toNumber(text, isPassFail);
+function outputValue(name: string, text: string, acceptsPassFailWords: boolean): number | null {
+  const value = toNumber(text, acceptsPassFailWords);
   if (value !== undefined) return value;
   if (text.includes('=')) return refuse(name, text, 'Give each name=value as an argument of its own.');
   if (/^fail/i.test(text)) return refuse(name, text, 'For a trial that gave no result, use --failed REASON.');

@@ -1,5 +1,5 @@
 import type { LeaveOneOut } from '../search/types.js';
-import type { Output } from './runs.js';
+import type { Output } from './outputs.js';
 
 /** An `untested` output has fewer than two values, so that no run can be predicted from another. */
 export type Grade = 'good' | 'rough' | 'poor' | 'constant' | 'untested';

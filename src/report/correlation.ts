@@ -1,10 +1,11 @@
 import { average, dot, indexes } from '../support/vectors.js';
-import { measuring, type Output, type Run } from './runs.js';
+import { positionOf, type Output } from './outputs.js';
+import { measuring, type Run } from './runs.js';
 
 /** Fewer pairs than this say nothing about a trend. */
 const LEAST_PAIRS = 5;
 
-/** Ranks less their mean. Equal values share a rank. */
+/** Each value's rank minus the mean rank. Equal values share a rank. */
 function centredRanks(values: readonly number[]): number[] {
   const order = indexes(values.length).sort((a, b) => values[a] - values[b]);
   const ranks = new Array<number>(values.length);
@@ -20,6 +21,6 @@ function centredRanks(values: readonly number[]): number[] {
 export function rankCorrelation(runs: readonly Run[], first: Output, second: Output): number {
   const both = measuring(runs, first, second);
   if (both.length < LEAST_PAIRS) return NaN;
-  const [a, b] = [first, second].map(({ index }) => centredRanks(both.map((run) => run.outputs[index])));
+  const [a, b] = [first, second].map((output) => centredRanks(both.map((run) => positionOf(output, run))));
   return dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b));
 }

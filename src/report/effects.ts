@@ -4,8 +4,9 @@ import type { ParsedProblem } from '../problem/problem.js';
 import type { Parameter, Point } from '../problem/types.js';
 import { Random } from '../support/random.js';
 import { average, indexes } from '../support/vectors.js';
-import { warped, type Forecaster, type Forecasts } from './forecast.js';
-import { marginOf, type Output, type Run } from './runs.js';
+import type { Forecaster, Forecasts } from './forecast.js';
+import type { Output } from './outputs.js';
+import { marginOf, type Run } from './runs.js';
 
 /** The coordinates that one parameter takes in a chart, ascending. */
 export interface Sweep {
@@ -54,9 +55,10 @@ const MOST_CHOICES = 16;
 const SLICE_POINTS = 61;
 const SURFACE_POINTS = { few: 81, many: 41 };
 const MANY_RUNS = 500;
-const LEAST_MAPPED = 0.03;
-/** About a second of work for the shares: each point scored costs the square of the number of runs. */
-const SHARE_WORK = 5e9;
+/** A map is left out if the rules allow less than this share of it. */
+const LEAST_ALLOWED_SHARE = 0.03;
+/** Points scored × runs², which is what scoring costs. This much takes about a second. */
+const INFLUENCE_BUDGET = 5e9;
 
 /** Sobol's total effects by Jansen's estimator: the mean squared change when one parameter is drawn anew. */
 async function influencesOf(
@@ -66,7 +68,7 @@ async function influencesOf(
   runs: number,
 ): Promise<Influence[]> {
   const count = Math.round(
-    Math.max(64, Math.min(512, 10_000 / space.dimension, SHARE_WORK / (space.dimension * runs ** 2))),
+    Math.max(64, Math.min(512, 10_000 / space.dimension, INFLUENCE_BUDGET / (space.dimension * runs ** 2))),
   );
   const random = new Random();
   const bases = space.sample(count, random);
@@ -77,9 +79,8 @@ async function influencesOf(
   const forecasts = await forecaster.at([...bases, ...redrawn]);
   const shares = outputs.map((output) => {
     // On the model's own scale, a few extreme predictions cannot decide the ranking.
-    const values = forecasts
-      .ranges(output)
-      .map(({ middle }) => warped(middle, forecaster.fitOf(output)?.warp));
+    const { forward } = forecaster.transformOf(output);
+    const values = forecasts.ranges(output).map(({ middle }) => forward(middle));
     const changes = indexes(space.dimension).map((index) =>
       average(bases.map((_, row) => (values[(index + 1) * count + row] - values[row]) ** 2)),
     );
@@ -132,13 +133,13 @@ export async function effectsOf(
   anchor: Run,
   runs: readonly Run[],
 ): Promise<Effects | undefined> {
-  const slack = ({ index, limit, spread }: Output): number =>
-    index === 0 ? -Infinity : marginOf(limit!, anchor.outputs[index]) / spread || 0;
+  const slack = ({ isObjective, column, limit, spread }: Output): number =>
+    isObjective ? -Infinity : marginOf(limit!, anchor.outputs[column]) / spread || 0;
   const outputs = allOutputs
     .filter(({ spread }) => spread > 0)
     .sort((a, b) => slack(a) - slack(b))
     .slice(0, MOST_OUTPUTS)
-    .sort((a, b) => a.index - b.index);
+    .sort((a, b) => a.column - b.column);
   if (outputs.length === 0) return undefined;
   const influences = await influencesOf(problem, forecaster, outputs, runs.length);
   const sweeps = (count: number): Sweep[] =>
@@ -168,8 +169,8 @@ export async function effectsOf(
     ),
   );
   const meetsRules = points.map((point) => problem.space.meetsRules(point));
-  // Two parts that add up to a whole leave only a line, which the slices show.
-  if (average(meetsRules.map(Number)) < LEAST_MAPPED) return { anchor, outputs, influences, slices };
+  // Under a rule such as `a + b == 1` only a line of the map is allowed, and the slices show that.
+  if (average(meetsRules.map(Number)) < LEAST_ALLOWED_SHARE) return { anchor, outputs, influences, slices };
   return {
     anchor,
     outputs,

@@ -6,8 +6,9 @@ import type { Prediction, Suggestion } from '../search/types.js';
 import { accuracyOf, type Accuracy } from './accuracy.js';
 import { effectsOf, type Effects } from './effects.js';
 import { Forecaster } from './forecast.js';
+import { nearestMiss, outputsOf, type Output } from './outputs.js';
 import { typeable } from './plans.js';
-import { measuring, nearestMiss, outputsOf, runsOf, type Output, type Run } from './runs.js';
+import { measuring, runsOf, type Run } from './runs.js';
 
 export interface ReportRequest {
   /** The name of the study's file, or of the table. */
@@ -36,7 +37,8 @@ export interface ModelFindings {
 /** All that a report says, before it is put in words and charts. */
 export interface Findings extends ReportRequest {
   readonly runs: readonly Run[];
-  /** The objective first. */
+  readonly objective: Output;
+  /** The objective and the constraints. */
   readonly outputs: readonly Output[];
   readonly best?: Run;
   /** The best run, or with none the one nearest to the limits. */
@@ -50,12 +52,13 @@ export async function gatherFindings(request: ReportRequest): Promise<Findings> 
   const { problem, observations, settings, count, onProgress } = request;
   const runs = runsOf(problem, observations, request.reasons);
   const outputs = outputsOf(problem, runs);
+  const objective = outputs.find(({ isObjective }) => isObjective)!;
   const best: Run | undefined = runs[bestObservation(problem, observations)];
   const leader = best ?? nearestMiss(runs, outputs);
   const { suggestions: exact, model } = suggest(problem, observations, settings, count, onProgress);
   const forecaster = model && new Forecaster(model, problem.space);
   const suggestions = await Promise.all(exact.map((each) => typeable(problem.space, each, forecaster)));
-  const findings = { ...request, runs, outputs, best, leader, suggestions };
+  const findings = { ...request, runs, objective, outputs, best, leader, suggestions };
   if (!model || !forecaster) return findings;
 
   const optimum = model.recommend();

@@ -3,38 +3,40 @@ import type { SearchSpace } from '../problem/space.js';
 import type { Model } from '../search/model.js';
 import type { ModelSummary, OutputSummary, Prediction, Scores } from '../search/types.js';
 import { NORMAL_975 } from '../search/summary.js';
-import type { Output } from './runs.js';
+import type { Range } from './displays/display.js';
+import type { Output } from './outputs.js';
 
-type Warp = OutputSummary['warp'];
-
-/** A prediction's median and its 95% interval. For a pass/fail output all three are the chance of a pass. */
-export interface Range {
-  readonly middle: number;
-  readonly lower: number;
-  readonly upper: number;
+/** The map from an output's own scale to the one on which the model is Gaussian. */
+export interface Transform {
+  forward(value: number): number;
+  /** How far `value` moves, on its own scale, for a `step` on the model's. */
+  distance(value: number, step: number): number;
+  /** A prediction's range, from its mean and standard deviation on the output's own scale. */
+  range(mean: number, sd: number): Range;
 }
 
-export const warped = (value: number, warp: Warp): number =>
-  warp ? Math.asinh((value - warp.centre) / warp.scale) : value;
-
-export const unwarped = (value: number, warp: Warp): number =>
-  warp ? warp.centre + warp.scale * Math.sinh(value) : value;
-
-/**
- * The range of a prediction from its mean and standard deviation. A warped one is skewed, so mean ± 2 sd
- * would mislead. For w ~ N(μ, σ²) and G = e^{σ²}, sinh w has the mean m = √G sinh μ and the variance
- * (G − 1)(G + 2m² + 1) / 2: a quadratic in G, which gives back μ and σ.
- */
-export function rangeOf(mean: number, sd: number, warp: Warp): Range {
-  let [mu, sigma] = [mean, sd];
-  if (warp) {
-    const m = (mean - warp.centre) / warp.scale;
-    const twiceVariance = 2 * (sd / warp.scale) ** 2;
-    const excess = twiceVariance / (1 + m * m + Math.hypot(1 + m * m, Math.sqrt(twiceVariance)));
-    [mu, sigma] = [Math.asinh(m / Math.sqrt(1 + excess)), Math.sqrt(Math.log1p(excess))];
-  }
-  const at = (deviations: number): number => unwarped(mu + deviations * sigma, warp);
-  return { middle: at(0), lower: at(-NORMAL_975), upper: at(NORMAL_975) };
+export function transformOf(warp: OutputSummary['warp']): Transform {
+  const normalRange = (mu: number, sigma: number, inverse = (value: number): number => value): Range => ({
+    middle: inverse(mu),
+    lower: inverse(mu - NORMAL_975 * sigma),
+    upper: inverse(mu + NORMAL_975 * sigma),
+  });
+  if (!warp) return { forward: (value) => value, distance: (_, step) => Math.abs(step), range: normalRange };
+  const { centre, scale } = warp;
+  const forward = (value: number): number => Math.asinh((value - centre) / scale);
+  const inverse = (value: number): number => centre + scale * Math.sinh(value);
+  return {
+    forward,
+    distance: (value, step) => Math.abs(inverse(forward(value) + step) - value),
+    // A warped prediction is skewed, so mean ± 2 sd would mislead. For w ~ N(μ, σ²) and G = e^{σ²}, sinh w has the
+    // mean m = √G sinh μ and the variance (G − 1)(G + 2m² + 1) / 2: a quadratic in G, which gives back μ and σ.
+    range(mean, sd) {
+      const m = (mean - centre) / scale;
+      const twiceVariance = 2 * (sd / scale) ** 2;
+      const excess = twiceVariance / (1 + m * m + Math.hypot(1 + m * m, Math.sqrt(twiceVariance)));
+      return normalRange(Math.asinh(m / Math.sqrt(1 + excess)), Math.sqrt(Math.log1p(excess)), inverse);
+    },
+  };
 }
 
 /** What the model expects at a list of points. */
@@ -43,7 +45,7 @@ export interface Forecasts {
   ranges(output: Output): Range[];
 }
 
-/** A model, asked in the report's terms. */
+/** A model's predictions at points, as the ranges that the report shows. */
 export class Forecaster {
   readonly summary: ModelSummary;
 
@@ -59,8 +61,12 @@ export class Forecaster {
     return Object.hasOwn(this.summary.outputs, name) ? this.summary.outputs[name] : undefined;
   }
 
+  transformOf(output: Output): Transform {
+    return transformOf(this.fitOf(output)?.warp);
+  }
+
   private range(output: Output, mean: number, sd: number): Range {
-    return output.isPassFail ? rangeOf(mean, 0, undefined) : rangeOf(mean, sd, this.fitOf(output)?.warp);
+    return output.display.range(this.transformOf(output).range(mean, sd));
   }
 
   private score(points: readonly Point[]): Promise<Scores> {

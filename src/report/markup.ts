@@ -39,6 +39,9 @@ export function verdictBox({ tone, headline, detail }: Verdict): Markup {
   return markup`<p class="verdict ${tone}"><strong>${headline}</strong> ${detail}</p>`;
 }
 
+export const MET = markup`<b class="good">✓ met</b>`;
+export const MISSED = markup`<b class="bad">✗ missed</b>`;
+
 export const aside = (text: Content): Markup => markup`<p class="aside">${text}</p>`;
 
 /** A table whose first cell heads each row. One that is too wide scrolls on a screen, and wraps in print. */

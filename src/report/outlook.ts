@@ -2,13 +2,12 @@
 import type { Prediction } from '../search/types.js';
 import { isDoubtful, RUNS_TO_JUDGE } from './accuracy.js';
 import type { Findings, ModelFindings } from './findings.js';
-import { unwarped, warped } from './forecast.js';
 import { counted } from '../support/wording.js';
 import { chance, number, percent, withUnit } from './format.js';
 import { markup, named, type Content, type Verdict } from './markup.js';
 import { measuring, recordRuns, type Run } from './runs.js';
 
-/** Of the objective's scale: the gain that is worth a run, and the gain that is next to nothing. */
+/** As shares of the objective's scale: a gain that is worth a run, and the least that may be. */
 const CLEAR_GAIN = 0.01;
 const SLIGHT_GAIN = 0.001;
 /** With fewer runs than this for each parameter, a model that expects nothing may just have seen nothing. */
@@ -16,23 +15,21 @@ const RUNS_PER_PARAMETER = 5;
 
 /** The expected constrained improvement in the objective's unit. With a warp it is converted at the best run. */
 function expectedGain(
-  { problem, outputs }: Findings,
+  { problem, objective }: Findings,
   { forecaster }: ModelFindings,
   best: Run,
   { logEci }: Prediction,
 ): number {
-  const warp = forecaster.fitOf(outputs[0])?.warp;
-  if (!warp) return Math.exp(logEci);
-  const value = best.outputs[0];
-  return Math.abs(unwarped(warped(value, warp) - problem.objective.sign * Math.exp(logEci), warp) - value);
+  const step = -problem.objective.sign * Math.exp(logEci);
+  return forecaster.transformOf(objective).distance(best.outputs[objective.column], step);
 }
 
 function gainVerdict(findings: Findings, model: ModelFindings, best: Run, next: Prediction): Verdict {
-  const { problem, runs, outputs } = findings;
-  const [objective] = outputs;
+  const { problem, runs, objective } = findings;
+  const valueOf = (run: Run): number => run.outputs[objective.column];
   const gain = expectedGain(findings, model, best, next);
   // A percentage of the best value means something only if the objective stays on one side of 0.
-  const size = objective.sorted[0] * objective.sorted.at(-1)! > 0 ? Math.abs(best.outputs[0]) : Infinity;
+  const size = objective.sorted[0] * objective.sorted.at(-1)! > 0 ? Math.abs(valueOf(best)) : Infinity;
   const scale = Math.min(size, objective.spread);
   const amount: Content =
     gain < 1e-6 * scale
@@ -63,7 +60,7 @@ function gainVerdict(findings: Findings, model: ModelFindings, best: Run, next: 
       `But ${counted(finished.length, 'run')} leave most settings unseen.`,
     );
   }
-  if (findings.isStudy && (!before || Math.abs(before.outputs[0] - best.outputs[0]) >= CLEAR_GAIN * scale)) {
+  if (findings.isStudy && (!before || Math.abs(valueOf(before) - valueOf(best)) >= CLEAR_GAIN * scale)) {
     return verdict(
       'fair',
       'A few more runs are worth trying.',
@@ -80,7 +77,7 @@ function gainVerdict(findings: Findings, model: ModelFindings, best: Run, next: 
 }
 
 export function outlookOf(findings: Findings): Verdict {
-  const { runs, best, model, suggestions, outputs, problem } = findings;
+  const { runs, best, model, suggestions, objective, problem } = findings;
   const next = suggestions[0]?.prediction;
   const failed = runs.filter(({ state }) => state === 'failed').length;
   if (suggestions.length === 0) {
@@ -104,10 +101,10 @@ export function outlookOf(findings: Findings): Verdict {
       detail: 'There are too few results for a model, so the next runs are spread evenly over the ranges.',
     };
   }
-  if (!best && outputs[0].sorted.length === 0) {
+  if (!best && objective.sorted.length === 0) {
     return {
       tone: 'fair',
-      headline: markup`No run has measured ${named(outputs[0].name)} yet.`,
+      headline: markup`No run has measured ${named(objective.name)} yet.`,
       detail: 'Measure it in the next runs.',
     };
   }
@@ -123,17 +120,17 @@ export function outlookOf(findings: Findings): Verdict {
           detail: `${odds} Before spending more runs, check the limits and their units, or widen the bounds.`,
         };
   }
-  if (outputs[0].sorted.length === 1) {
+  if (objective.sorted.length === 1) {
     return {
       tone: 'fair',
-      headline: markup`Only one run has measured ${named(outputs[0].name)}.`,
+      headline: markup`Only one run has measured ${named(objective.name)}.`,
       detail: 'Measure it in the next runs.',
     };
   }
-  if (!(outputs[0].spread > 0)) {
+  if (!(objective.spread > 0)) {
     return {
       tone: 'fair',
-      headline: markup`Every run so far gave the same ${named(outputs[0].name)}.`,
+      headline: markup`Every run so far gave the same ${named(objective.name)}.`,
       detail: 'Check that it responds to the parameters. The next runs look elsewhere.',
     };
   }

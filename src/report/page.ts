@@ -1,7 +1,6 @@
 import { loadPlotter } from '../support/svg.js';
 import { gatherFindings, type Findings, type ReportRequest } from './findings.js';
 import { counted } from '../support/wording.js';
-import { limitText } from './format.js';
 import { listed, Markup, markup, named, type Content, type Verdict } from './markup.js';
 import { outlookOf } from './outlook.js';
 import type { Status } from './runs.js';
@@ -37,7 +36,7 @@ const COUNT_WORDS: Record<Status, string> = {
   pending: 'under way',
 };
 
-function census({ runs }: Findings): Content {
+function runCounts({ runs }: Findings): Content {
   const counts = Object.entries(COUNT_WORDS).flatMap(([status, word]) => {
     const count = runs.filter((run) => run.status === status).length;
     const share = count === runs.length && count > 1 ? 'all' : count.toLocaleString('en');
@@ -46,9 +45,9 @@ function census({ runs }: Findings): Content {
   return markup`${counted(runs.length, 'run')}${counts.length > 0 && markup`: ${listed(counts)}`}.`;
 }
 
-function definition({ outputs, problem }: Findings): Content {
-  const limits = outputs.flatMap(({ name, limit, isPassFail }) =>
-    limit ? [markup`${named(name)} ${isPassFail ? 'is a pass' : `is ${limitText(limit)}`}`] : [],
+function feasibilityText({ outputs, problem }: Findings): Content {
+  const limits = outputs.flatMap(({ name, limit, display }) =>
+    limit ? [markup`${named(name)} is ${display.limitWords(limit).condition}`] : [],
   );
   const rules = problem.rules.map(({ text }) => markup`<code>${text}</code>`);
   if (limits.length + rules.length === 0) return 'There are no limits, so every finished run is feasible.';
@@ -84,7 +83,7 @@ export async function renderReport(request: ReportRequest): Promise<string> {
 <body>
 <header>
 <h1>The search for the ${goal} ${named(problem.objective.name)}</h1>
-<p>${named(source)} has ${census(findings)} ${definition(findings)}</p>
+<p>${named(source)} has ${runCounts(findings)} ${feasibilityText(findings)}</p>
 <div class="summary">${[
     card(bestSection, 'So far', bestVerdict(findings)),
     card(nextSection, 'From here', outlookOf(findings)),

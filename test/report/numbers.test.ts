@@ -2,11 +2,12 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { parseProblem } from '../../src/problem/problem.js';
 import { toObservations } from '../../src/problem/runs.js';
-import { outputScale } from '../../src/report/charts/scales.js';
+import { valueScale } from '../../src/report/charts/scales.js';
 import { rankCorrelation } from '../../src/report/correlation.js';
-import { rangeOf } from '../../src/report/forecast.js';
+import { transformOf } from '../../src/report/forecast.js';
+import { outputsOf } from '../../src/report/outputs.js';
 import { typeable } from '../../src/report/plans.js';
-import { measurement, outputsOf, runsOf } from '../../src/report/runs.js';
+import { runsOf } from '../../src/report/runs.js';
 
 const UNIT = { min: 0, max: 1 };
 
@@ -35,10 +36,8 @@ it.each([
     return (0.125 * sum) / Math.sqrt(2 * Math.PI);
   };
   const mean = expectation((value) => value);
-  const { middle, lower, upper } = rangeOf(mean, Math.sqrt(expectation((value) => (value - mean) ** 2)), {
-    centre: 5,
-    scale: 2,
-  });
+  const sd = Math.sqrt(expectation((value) => (value - mean) ** 2));
+  const { middle, lower, upper } = transformOf({ centre: 5, scale: 2 }).range(mean, sd);
   [0, -1.959964, 1.959964].forEach((z, which) =>
     expect([middle, lower, upper][which] / valueAt(z)).toBeCloseTo(1, 6),
   );
@@ -52,14 +51,13 @@ it('the rank correlation shares ranks between ties', () => {
 
 it('a measurement is never rounded across its limit', () => {
   const [, z] = measured([0.1, 0.99]).outputs;
-  expect([0.9599999912, 0.9612345678].map((value) => measurement(z, value))).toEqual([
+  expect([0.9599999912, 0.9612345678].map((value) => z.display.value(value))).toEqual([
     '0.95999999',
     '0.96123',
   ]);
 });
 
 it('a scale has room for what it must keep, and ticks with different labels, at any size', () => {
-  const [y] = measured([1, 2]).outputs;
   const values = fc.tuple(
     fc.integer({ min: -12, max: 12 }),
     fc.constantFrom(0, 1e6),
@@ -67,7 +65,7 @@ it('a scale has room for what it must keep, and ticks with different labels, at 
   );
   const property = fc.property(values, ([power, offset, wholes]) => {
     const all = wholes.map((whole) => (offset + whole) * 10 ** power);
-    const { domain, ticks, label } = outputScale(y, all, [all[0]]);
+    const { domain, ticks, label } = valueScale('y', all, [all[0]]);
     expect(domain[0] < all[0] && all[0] < domain[1]).toBe(true);
     expect(ticks.length).toBeGreaterThan(0);
     expect(new Set(ticks.map(label)).size).toBe(ticks.length);
@@ -77,7 +75,7 @@ it('a scale has room for what it must keep, and ticks with different labels, at 
 
 it('one wild value does not flatten the rest of a chart', () => {
   const values = [...Array.from({ length: 19 }, (_, index) => index - 5), 1e9];
-  expect(outputScale(measured(values).outputs[0], values).domain[1]).toBeLessThan(20);
+  expect(valueScale('y', values).domain[1]).toBeLessThan(20);
 });
 
 it.each([

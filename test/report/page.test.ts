@@ -1,5 +1,6 @@
 import { parseHTML } from 'linkedom';
 import { describe, expect, it } from 'vitest';
+import type { ConstraintSpec } from '../../src/problem/types.js';
 import { BEAM, beam, HOSTILE, reportOf, sampled, SCENARIOS, type Scenario } from './scenarios.js';
 
 const plain = (node: Node | null): string => (node?.textContent ?? '').replace(/\s+/g, ' ').trim();
@@ -98,6 +99,39 @@ it('tells an output that one run has measured from one that is constant or never
   });
   expect(page.text('#trust .verdict strong')).toBe('Warning: only one run has measured mass.');
   expect(page.text('#next .verdict strong')).toBe('Only one run has measured mass.');
+});
+
+describe('a pass/fail output', async () => {
+  const cracked = (limit: ConstraintSpec, pass: number): Scenario =>
+    sampled({ ...BEAM, constraints: { test: limit } }, 16, (values) => ({
+      mass: beam(values).mass,
+      test: Number(beam(values).stress) < 200 ? pass : 1 - pass,
+    }));
+  /** The two chances are each other's complements only to rounding. */
+  const drawn = ({ all }: Awaited<ReturnType<typeof open>>): string =>
+    all('body')[0].innerHTML.replace(/(\d\.\d{4})\d+/g, '$1');
+  const passingAtOne = await open(cracked({ min: 1 }, 1));
+
+  it('that passes at 0 is predicted as a chance of passing, with no range around it', async () => {
+    const page = await open(cracked({ max: 0 }, 0));
+    const [prediction, chance] = page.rows('Next runs').slice(-2);
+    expect(prediction).toEqual(['Predicted test', `${chance[1]} to pass`]);
+    expect(page.rows('Results')[1]).toEqual(['test', 'pass', 'pass', '✓ met']);
+    expect(page.text('#trust')).toMatch(/It calls \d+ of 16 runs right/);
+  });
+
+  it.each([
+    [{ max: 0 }, 0],
+    [{ min: -1, max: 0.5 }, 0],
+    [{ min: 0.5 }, 1],
+  ])('has the same words and charts however its limit is written: %j', async (limit, pass) => {
+    expect(drawn(await open(cracked(limit, pass)))).toBe(drawn(passingAtOne));
+  });
+
+  it('is a number if its limits let both 0 and 1 pass', async () => {
+    const page = await open(cracked({ max: 1 }, 0));
+    expect(page.rows('Results')[1][2]).toBe('at most 1');
+  });
 });
 
 it('advises stopping once a smooth optimum has been found', async () => {

@@ -30,12 +30,12 @@ async function makeRunner(argv: RunFlags, command: string[], store: Store): Prom
   return new SlurmRunner(simulation, options, note);
 }
 
-/** Aborts at Ctrl-C and its kin. A second Ctrl-C ends the process at once; the supervisors still clean up. */
+/** Aborts at Ctrl-C and similar signals. A second Ctrl-C ends the process at once; the supervisors still clean up. */
 function interruption(): AbortSignal {
   const stop = new AbortController();
   const names: NodeJS.Signals[] = ['SIGINT', 'SIGTERM'];
   if (process.stdout.isTTY || process.stderr.isTTY) names.push('SIGHUP');
-  // Node undoes what nohup does, and a campaign that writes to a file should outlive a logout.
+  // Node resets the SIGHUP that nohup ignores, but a campaign that writes to a file should outlive a logout.
   else process.on('SIGHUP', () => {});
   for (const name of names) {
     process.once(name, () => {

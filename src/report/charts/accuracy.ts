@@ -1,13 +1,14 @@
 import type { LeaveOneOut } from '../../search/types.js';
 import type { Plotter } from '../../support/svg.js';
-import { jitterOf, radiusFor } from './run-marks.js';
-import type { Output, Run } from '../runs.js';
+import { radiusFor } from './run-marks.js';
+import type { Output } from '../outputs.js';
+import type { Run } from '../runs.js';
 import { COLOURS } from './colours.js';
 import { drawChart } from './frame.js';
 import type { Drawing, Key } from './legend.js';
-import { CHANCE_SCALE, outputScale, within } from './scales.js';
+import { within } from './scales.js';
 
-/** Past this many, the ranges would merge into a blot. */
+/** Past this many, the ranges would overlap too much to read. */
 const MOST_RANGES = 150;
 
 /** Each run as predicted from the others, against what was measured. */
@@ -18,33 +19,29 @@ export function accuracyChart(
   runs: readonly Run[],
 ): Drawing {
   const { Plot } = plotter;
-  const { isPassFail } = output;
-  const scale = outputScale(output, [
+  const { display } = output;
+  const scale = display.scale([
     ...errors.observed,
     ...errors.predicted.filter((value) => value > 0 || output.sorted[0] <= 0),
   ]);
   const x = { ...scale, title: `measured ${scale.title}` };
-  const y = isPassFail
-    ? { ...CHANCE_SCALE, title: 'predicted chance of a pass' }
-    : { ...scale, title: `predicted ${scale.title}` };
+  const { scale: y, perfect } = display.accuracyAxis(scale);
   const dots = errors.runs.map((run, row) => {
-    const [observed, predicted, lower, upper] = [
-      errors.observed[row],
-      errors.predicted[row],
-      errors.lower[row],
-      errors.upper[row],
-    ];
+    const [observed, lower, upper] = [errors.observed[row], errors.lower[row], errors.upper[row]];
+    const position = display.position(observed);
+    const range = display.range({ middle: errors.predicted[row], lower, upper });
     return {
-      x: within(x, observed) + (isPassFail ? jitterOf(runs[run]) : 0),
-      y: within(y, predicted),
-      lower: within(y, lower),
-      upper: within(y, upper),
+      x: within(x, position) + display.jitter(runs[run]),
+      y: within(y, range.middle),
+      lower: within(y, range.lower),
+      upper: within(y, range.upper),
+      hasRange: range.lower < range.upper,
       colour: observed >= lower && observed <= upper ? COLOURS.feasible : COLOURS.infeasible,
-      isOff: within(x, observed) !== observed || within(y, predicted) !== predicted,
+      isOff: within(x, position) !== position || within(y, range.middle) !== range.middle,
       title: `Run ${run + 1}`,
     };
   });
-  const hasRanges = !isPassFail && dots.length <= MOST_RANGES;
+  const hasRanges = dots.length <= MOST_RANGES && dots.some(({ hasRange }) => hasRange);
   const [inside, outside] = [COLOURS.feasible, COLOURS.infeasible].map((colour) =>
     dots.filter((dot) => dot.colour === colour),
   );
@@ -71,12 +68,7 @@ export function accuracyChart(
       hasRanges
         ? Plot.ruleX(dots, { x: 'x', y1: 'lower', y2: 'upper', stroke: COLOURS.band, strokeWidth: 2.5 })
         : null,
-      isPassFail
-        ? null
-        : Plot.line(
-            x.domain.map((end) => [end, end]),
-            { stroke: COLOURS.faint, strokeWidth: 1 },
-          ),
+      Plot.line(perfect, { stroke: COLOURS.faint, strokeWidth: 1 }),
       ...dotMarks,
     ],
   });
@@ -84,7 +76,7 @@ export function accuracyChart(
     'inside',
     outside.length > 0 && 'outside',
     hasRanges && 'band',
-    !isPassFail && 'perfect',
+    perfect.length > 0 && 'perfect',
     dots.some(({ isOff }) => isOff) && 'offScale',
   ];
   return { chart, keys: keys.filter((key) => key !== false) };

@@ -1,4 +1,4 @@
-/** Shape also tells the kinds of run apart, so that charts survive colour blindness and a grey printer. */
+/** Each kind of run also has its own symbol, for readers who are colour-blind or print in grey. */
 export const COLOURS = {
   ink: '#1c2530',
   faint: '#586473',

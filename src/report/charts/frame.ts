@@ -1,9 +1,8 @@
 import type { Mark, PlotOptions, Plotter } from '../../support/svg.js';
 import { shortened } from '../format.js';
 import { Markup } from '../markup.js';
-import type { Output } from '../runs.js';
 import { COLOURS } from './colours.js';
-import { limitsOf, plotScale, type Scale } from './scales.js';
+import { limitsOf, plotScale, type OutputScale, type Scale } from './scales.js';
 
 /** In pixels. Each is near the width of a phone, where a chart fills the screen with its text still legible. */
 export const SIZES = {
@@ -20,7 +19,7 @@ export interface Chart {
   readonly x: Scale;
   readonly y: Scale;
   /** Below the grid lines. */
-  readonly ground?: readonly Mark[];
+  readonly background?: readonly Mark[];
   readonly marks: readonly Mark[];
   readonly color?: PlotOptions['color'];
   /** Scales whose labels must fit too, so that charts above one another line up. */
@@ -30,7 +29,7 @@ export interface Chart {
   readonly hasXAxis?: boolean;
 }
 
-/** There is no browser here to measure text, so its width is reckoned from its letters. */
+/** There is no browser here to measure text, so its width is estimated from its letters. */
 function widthOf(text: string, font: number): number {
   return [...text].reduce(
     (width, letter) =>
@@ -39,7 +38,7 @@ function widthOf(text: string, font: number): number {
   );
 }
 
-function fitted(text: string, width: number, font: number): string {
+function shortenedToFit(text: string, width: number, font: number): string {
   let length = Math.floor(width / (0.5 * font));
   while (length > 6 && widthOf(shortened(text, length), font) > width) length--;
   return shortened(text, length);
@@ -61,7 +60,7 @@ export function drawChart({ Plot, svg }: Plotter, chart: Chart): Markup {
   const axis = { label: null, tickSize: 4, color: COLOURS.faint } as const;
   const xAxis = [
     Plot.axisX(xTicks, { ...axis, tickFormat: x.label, tickRotate: isRotated ? -90 : 0 }),
-    Plot.text([fitted(x.title, width - marginLeft - marginRight, font)], {
+    Plot.text([shortenedToFit(x.title, width - marginLeft - marginRight, font)], {
       ...label,
       frameAnchor: 'bottom',
       dy: marginBottom - font * 0.8,
@@ -81,12 +80,12 @@ export function drawChart({ Plot, svg }: Plotter, chart: Chart): Markup {
     r: { type: 'identity' },
     color: chart.color,
     marks: [
-      ...(chart.ground ?? []),
+      ...(chart.background ?? []),
       hasGrid ? Plot.gridY(y.ticks, { strokeOpacity: 0.08 }) : null,
       Plot.frame({ stroke: '#c3cad3' }),
       hasXAxis ? xAxis : null,
       Plot.axisY(y.ticks, { ...axis, tickFormat: y.label }),
-      Plot.text([fitted(y.title, width - 4, font)], {
+      Plot.text([shortenedToFit(y.title, width - 4, font)], {
         ...label,
         frameAnchor: 'top-left',
         dx: 1 - marginLeft,
@@ -99,17 +98,16 @@ export function drawChart({ Plot, svg }: Plotter, chart: Chart): Markup {
   return new Markup(text.replace(/ xmlns(:xlink)?="[^"]*"/g, '').replace('<svg', '<svg role="img"'));
 }
 
-/** An output's limits along one side of a chart: a dashed line for each, with the far side tinted. */
+/** An output's limits along one axis of a chart: a dashed line for each, with the far side tinted. */
 export function limitMarks(
   { Plot }: Plotter,
-  output: Output,
-  scale: Scale,
+  scale: OutputScale,
   side: 'x' | 'y',
 ): { tints: Mark[]; lines: Mark[] } {
   const [low, high] = scale.domain;
-  const limits = output.isPassFail ? [0.5] : limitsOf(output);
+  const limits = limitsOf(scale);
   const tints = limits.map((limit) => {
-    const isLower = output.isPassFail || limit === output.limit!.min;
+    const isLower = limit === scale.limit!.min;
     const [from, to] = isLower ? [low, Math.min(limit, high)] : [Math.max(limit, low), high];
     return from < to
       ? Plot.rect([0], { [`${side}1`]: from, [`${side}2`]: to, fill: COLOURS.beyondLimit })

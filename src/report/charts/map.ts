@@ -6,18 +6,19 @@ import type { Findings } from '../findings.js';
 import { digitsFor, number, percent } from '../format.js';
 import { markup, Markup } from '../markup.js';
 import type { Point } from '../../problem/types.js';
-import { marginOf, type Run } from '../runs.js';
+import type { Run } from '../runs.js';
 import { CHANCE_SHADES, CHANCE_STEPS, COLOURS, OBJECTIVE_SHADES } from './colours.js';
 import { drawChart } from './frame.js';
 import { ramp, type Drawing, type Key } from './legend.js';
+import { parameterScale, type ParameterScale } from './parameter-scale.js';
 import { jitterOf, runMarks } from './run-marks.js';
-import { parameterScale, roundSteps, type ParameterScale } from './scales.js';
+import { roundSteps } from './scales.js';
 
 type Field = (x: number, y: number) => number;
 
 const HATCH = `<defs><pattern id="hatch" width="7" height="7" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><rect width="7" height="7" fill="white" fill-opacity="0.45"/><path d="M1,0V7" stroke="${COLOURS.limit}" stroke-opacity="0.45"/></pattern></defs>`;
 
-/** From a place on a side to its position among the sweep's points: a fraction between two, unless they are discrete. */
+/** Turns a place on an axis into an index of the sweep's points. It is fractional unless the sweep is discrete. */
 function positionIn(sweep: Sweep, scale: ParameterScale): (place: number) => number {
   const places = sweep.coordinates.map(scale.place);
   return (place) => {
@@ -36,7 +37,7 @@ function coordinateIn(sweep: Sweep, scale: ParameterScale): (place: number) => n
   return (place) => (sweep.isDiscrete ? sweep.coordinates[position(place)] : axis.toCoordinate(place));
 }
 
-/** Round steps through the values, or steps of equal area where a few large values would take every shade. */
+/** The values at which the shade changes: round numbers, or quantiles if the values are strongly skewed. */
 function shadeSteps(values: readonly number[]): number[] {
   const sorted = values.toSorted((a, b) => a - b);
   const [low, middle, high] = [0.01, 0.5, 0.99].map((share) => quantile(sorted, share));
@@ -99,7 +100,7 @@ export class MapPainter {
     const { space } = this.findings.problem;
     const style = { fill: COLOURS.ruledOut, stroke: 'none' };
     if (surface.meetsRules.every(Boolean)) return undefined;
-    // Balancing a mixture at every pixel would be slow, so its edge comes from the grid.
+    // Solving the equality rules at every pixel would be slow, so the region is interpolated from the grid.
     if (space.hasEqualities)
       return this.region(this.field(surface.meetsRules.map((isMet) => Number(!isMet))), style);
     const [across, up] = [coordinateIn(surface.x, this.x), coordinateIn(surface.y, this.y)];
@@ -112,13 +113,9 @@ export class MapPainter {
   private misses(): number[] {
     const { forecasts, meetsRules } = this.surface;
     const margins = this.findings.outputs.flatMap((output) => {
-      const { limit, isPassFail, spread } = output;
+      const { limit, display } = output;
       if (!limit || output.sorted.length === 0) return [];
-      return [
-        forecasts
-          .ranges(output)
-          .map(({ middle }) => (isPassFail ? middle - 0.5 : marginOf(limit, middle) / (spread || 1))),
-      ];
+      return [forecasts.ranges(output).map((range) => display.predictedMargin(limit, range))];
     });
     return meetsRules.map((_, row) => 0.5 - Math.min(...margins.map((each) => each[row])));
   }
@@ -155,7 +152,7 @@ export class MapPainter {
       y,
       hasGrid: false,
       color: steps.length > 0 ? { type: 'threshold', domain: steps, range: shades } : undefined,
-      ground: [
+      background: [
         plotter.Plot.frame({ fill: shades[0] }),
         steps.length > 0 ? plotter.Plot.contour(bands) : null,
         overlay,
@@ -168,9 +165,9 @@ export class MapPainter {
 
   /** The predicted objective, darker where it is better, and hatched where a limit is likely missed. */
   objective(): Drawing {
-    const { outputs, problem } = this.findings;
+    const { objective, problem } = this.findings;
     const misses = this.misses();
-    const values = this.surface.forecasts.ranges(outputs[0]).map(({ middle }) => middle);
+    const values = this.surface.forecasts.ranges(objective).map(({ middle }) => middle);
     const steps = shadeSteps(values.filter((_, row) => this.surface.meetsRules[row]));
     const rising = indexes(steps.length + 1).map(
       (step) => OBJECTIVE_SHADES[Math.round((step * (OBJECTIVE_SHADES.length - 1)) / (steps.length || 1))],
@@ -178,7 +175,7 @@ export class MapPainter {
     const shades = problem.objective.sign > 0 ? rising.toReversed() : rising;
     const style = { fill: 'url(#hatch)', stroke: COLOURS.limit, strokeWidth: 1.3 };
     const hatch = misses.some((miss) => miss > 0.5) ? this.region(this.field(misses), style) : undefined;
-    const { chart, keys } = this.draw(`predicted ${outputs[0].name}`, values, steps, shades, hatch);
+    const { chart, keys } = this.draw(`predicted ${objective.name}`, values, steps, shades, hatch);
     const hatched = new Markup(chart.text.replace(/<\/svg>$/, `${HATCH}</svg>`));
     const scale =
       steps.length > 0 &&

@@ -1,11 +1,12 @@
 import type { Plotter } from '../../support/svg.js';
 import type { Findings } from '../findings.js';
-import { measuring, type Output, type Run } from '../runs.js';
+import { positionOf, type Output } from '../outputs.js';
+import { measuring, type Run } from '../runs.js';
 import { COLOURS } from './colours.js';
 import { drawChart, limitMarks } from './frame.js';
 import type { Drawing } from './legend.js';
 import { runMarks } from './run-marks.js';
-import { limitsOf, outputScale, runScale, within } from './scales.js';
+import { limitsOf, runScale, within } from './scales.js';
 
 /** One output of some runs against their numbers, with the line of the best so far through `records`. */
 export function progressChart(
@@ -15,13 +16,12 @@ export function progressChart(
   shown: readonly Run[],
   records: readonly Run[],
 ): Drawing {
-  const valueOf = (run: Run): number => run.outputs[output.index];
+  const valueOf = (run: Run): number => positionOf(output, run);
   const measured = measuring(shown, output);
-  const limits = limitsOf(output);
   const x = runScale(runs.length);
-  const y = outputScale(output, measured.map(valueOf), [
+  const y = output.display.scale(measured.map(valueOf), [
     ...(shown === records ? records : leader ? [leader] : []).map(valueOf),
-    ...(output.index > 0 ? limits : []),
+    ...(output.isObjective ? [] : limitsOf(output)),
   ]);
   const dots = [
     ...measured.map((run) => ({ run, x: run.number, y: valueOf(run) })),
@@ -35,7 +35,7 @@ export function progressChart(
     size: 'half',
     x,
     y,
-    ground: Object.values(limitMarks(plotter, output, y, 'y')),
+    background: Object.values(limitMarks(plotter, y, 'y')),
     // The line goes over the dots and under the star, which is last.
     marks: marks.toSpliced(
       -1,

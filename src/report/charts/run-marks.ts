@@ -23,7 +23,7 @@ const KINDS = {
   failed: 'failed',
 } as const satisfies Record<Status, Key>;
 
-/** A fixed offset in (−0.3, 0.3), which parts the runs that share a choice. */
+/** A fixed offset in (−0.3, 0.3), which separates the runs that share a choice. */
 export const jitterOf = (run: Run, side = 0): number => 0.6 * new Random(run.number, side).uniform() - 0.3;
 
 export const radiusFor = (count: number): number =>

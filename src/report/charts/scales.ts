@@ -1,12 +1,9 @@
-import { axisOf } from '../../problem/axis.js';
+import type { Bounds } from '../../problem/bounds.js';
 import type { PlotOptions } from '../../support/svg.js';
 import { clamp, quantile } from '../../support/vectors.js';
-import type { Sweep } from '../effects.js';
-import { titleOf } from '../../support/wording.js';
-import { digitsFor, number, shortened } from '../format.js';
-import type { Output } from '../runs.js';
+import { digitsFor, number } from '../format.js';
 
-/** One side of a chart. */
+/** One axis of a chart. */
 export interface Scale {
   readonly title: string;
   readonly domain: readonly [number, number];
@@ -15,6 +12,11 @@ export interface Scale {
   readonly isNamed?: boolean;
   readonly ticks: readonly number[];
   readonly label: (tick: number) => string;
+}
+
+export interface OutputScale extends Scale {
+  /** The part of the axis that meets the output's limits, if the chart is to mark it. */
+  readonly limit?: Bounds;
 }
 
 /** The multiples of a round step within an interval: about `count` of them. */
@@ -38,7 +40,7 @@ function logSteps(low: number, high: number): number[] {
     .filter((tick) => tick >= low && tick <= high);
 }
 
-function numericScale(
+export function numericScale(
   title: string,
   low: number,
   high: number,
@@ -51,13 +53,13 @@ function numericScale(
     room === 0 ? ([low, high] as const) : ([from(to(low) - room), from(to(high) + room)] as const);
   const label = (tick: number): string => number(tick, isLog ? 6 : digitsFor(tick, domain[1] - domain[0], 4));
   const stepsOf = (count: number): number[] => roundSteps(...domain, count, leastStep);
-  const isWordy = stepsOf(5).some((tick) => label(tick).length > 5);
+  const hasLongLabels = stepsOf(5).some((tick) => label(tick).length > 5);
   return {
     title: isLog ? `${title}, log scale` : title,
     domain,
     isLog,
     label,
-    ticks: isLog ? logSteps(...domain) : stepsOf(isWordy ? 3 : 5),
+    ticks: isLog ? logSteps(...domain) : stepsOf(hasLongLabels ? 3 : 5),
   };
 }
 
@@ -66,78 +68,30 @@ export function runScale(count: number): Scale {
   return { ...scale, ticks: scale.ticks.filter((tick) => tick >= 1 && tick <= count) };
 }
 
-export const CHANCE_SCALE: Omit<Scale, 'title'> = {
-  domain: [-0.06, 1.06],
-  isLog: false,
-  ticks: [0, 0.5, 1],
-  label: (tick) => `${100 * tick}%`,
-};
-
-/** Values this many times the width of the middle 80% beyond it would flatten the rest. */
-const WILD = 6;
+/** A value is left off the scale if it lies beyond the middle 80% of the values by this many times their width. */
+const OUTLIER_WIDTHS = 6;
 
 /** A scale that holds most of `values`, and all of `kept`. It is logarithmic if they span many factors of ten. */
-export function outputScale(output: Output, values: readonly number[], kept: readonly number[] = []): Scale {
-  if (output.isPassFail)
-    return {
-      title: output.name,
-      domain: [-0.5, 1.5],
-      isLog: false,
-      ticks: [0, 1],
-      label: (tick) => (tick ? 'pass' : 'fail'),
-    };
+export function valueScale(title: string, values: readonly number[], kept: readonly number[] = []): Scale {
   const sorted = values.filter(Number.isFinite).sort((a, b) => a - b);
   const always = kept.filter(Number.isFinite);
   const [low, high] = [quantile(sorted, 0.1), quantile(sorted, 0.9)];
   const isLog = sorted[0] > 0 && always.every((value) => value > 0) && high > 300 * low;
   const reach =
-    isLog || low === high ? Infinity : WILD * (Math.max(high, ...always) - Math.min(low, ...always));
-  const tame = sorted.filter((value) => value >= low - reach && value <= high + reach);
-  const ends = [...tame.slice(0, 1), ...tame.slice(-1), ...always];
-  return numericScale(
-    titleOf(output),
-    ends.length ? Math.min(...ends) : 0,
-    ends.length ? Math.max(...ends) : 1,
-    { isLog, pad: 0.07 },
-  );
-}
-
-export const limitsOf = ({ limit, isPassFail }: Output): number[] =>
-  limit && !isPassFail ? [limit.min, limit.max].filter(Number.isFinite) : [];
-
-/** A parameter's side of a chart. A choice stands at its place among those shown. */
-export interface ParameterScale extends Scale {
-  /** NaN for a choice that is not shown. */
-  place(coordinate: number): number;
-}
-
-export function parameterScale({ parameter, coordinates, isDiscrete }: Sweep): ParameterScale {
-  const title = titleOf(parameter);
-  if (parameter.kind === 'choice') {
-    return {
-      title,
-      domain: [-0.5, coordinates.length - 0.5],
-      isLog: false,
-      isNamed: true,
-      ticks: [...coordinates.keys()],
-      label: (tick) => shortened(String(parameter.choices[coordinates[tick]]), 14),
-      place: (coordinate) => (coordinates.includes(coordinate) ? coordinates.indexOf(coordinate) : NaN),
-    };
-  }
-  const axis = axisOf(parameter);
-  const place = (coordinate: number): number => axis.toNumber(coordinate);
-  const pad = isDiscrete ? 0.5 / (coordinates.length - 1) : 0;
-  const scale = numericScale(title, place(coordinates[0]), place(coordinates.at(-1)!), {
-    isLog: parameter.log,
-    pad,
-    leastStep: parameter.step,
+    isLog || low === high
+      ? Infinity
+      : OUTLIER_WIDTHS * (Math.max(high, ...always) - Math.min(low, ...always));
+  const shown = sorted.filter((value) => value >= low - reach && value <= high + reach);
+  const ends = [...shown.slice(0, 1), ...shown.slice(-1), ...always];
+  return numericScale(title, ends.length ? Math.min(...ends) : 0, ends.length ? Math.max(...ends) : 1, {
+    isLog,
+    pad: 0.07,
   });
-  return {
-    ...scale,
-    place,
-    ticks: isDiscrete && coordinates.length <= 6 ? coordinates.map(place) : scale.ticks,
-  };
 }
+
+/** The finite ends of a limit. */
+export const limitsOf = ({ limit }: { limit?: Bounds }): number[] =>
+  limit ? [limit.min, limit.max].filter(Number.isFinite) : [];
 
 export const within = ({ domain }: Scale, value: number): number => clamp(value, ...domain);
 

@@ -2,16 +2,16 @@ import type { Mark, Plotter } from '../../support/svg.js';
 import { clamp } from '../../support/vectors.js';
 import type { Effects, Slice } from '../effects.js';
 import { markup } from '../markup.js';
-import type { Output } from '../runs.js';
+import { positionOf, type Output } from '../outputs.js';
 import { COLOURS } from './colours.js';
 import { drawChart, limitMarks } from './frame.js';
 import type { Drawing, Key } from './legend.js';
+import { parameterScale } from './parameter-scale.js';
 import { starKey, starMark } from './run-marks.js';
-import { CHANCE_SCALE, limitsOf, outputScale, parameterScale, within, type Scale } from './scales.js';
+import { limitsOf, within, type OutputScale, type Scale } from './scales.js';
 
 /** One scale for an output in every slice, so that a steeper line is a stronger effect. */
-export function sliceScale({ slices, anchor }: Effects, output: Output): Scale {
-  if (output.isPassFail) return { ...CHANCE_SCALE, title: `${output.name}: chance of a pass` };
+export function sliceScale({ slices, anchor }: Effects, output: Output): OutputScale {
   const ranges = slices.flatMap(({ forecasts, meetsRules }) =>
     forecasts.ranges(output).filter((_, row) => meetsRules[row] || !meetsRules.includes(true)),
   );
@@ -24,12 +24,12 @@ export function sliceScale({ slices, anchor }: Effects, output: Output): Scale {
   const ends = ranges.flatMap(({ lower, upper }) =>
     [lower, upper].map((end) => clamp(end, floor, most + room)),
   );
-  const kept = [least, most, Math.min(...ends), Math.max(...ends), anchor.outputs[output.index]];
-  return outputScale(output, middles, [...kept, ...(output.index > 0 ? limitsOf(output) : [])]);
+  const kept = [least, most, Math.min(...ends), Math.max(...ends), positionOf(output, anchor)];
+  return output.display.predictionScale(middles, [...kept, ...(output.isObjective ? [] : limitsOf(output))]);
 }
 
-/** The stretches of a side over which a condition holds, each reaching halfway to the next point. */
-function stretches(
+/** The intervals of an axis over which a condition holds, each reaching halfway to the next point. */
+function intervalsWhere(
   x: Scale,
   places: readonly number[],
   holds: readonly boolean[],
@@ -43,7 +43,7 @@ function stretches(
   });
 }
 
-/** The columns that leave no slice alone on its row, if it can be helped. */
+/** How many charts go in a row. Four make two rows of two, so that the last is not alone. */
 export const columnsFor = (count: number): 'two' | 'three' => (count <= 2 || count === 4 ? 'two' : 'three');
 
 /** Each output along one parameter, in charts above one another. */
@@ -51,20 +51,20 @@ export function sliceCharts(
   plotter: Plotter,
   { outputs, anchor, slices }: Effects,
   slice: Slice,
-  scales: readonly Scale[],
+  scales: readonly OutputScale[],
   hasLimits: boolean,
 ): Drawing {
   const { Plot } = plotter;
   const { sweep, forecasts } = slice;
   const x = parameterScale(sweep);
   const places = sweep.coordinates.map(x.place);
-  const ruledOut = stretches(
+  const ruledOut = intervalsWhere(
     x,
     places,
     slice.meetsRules.map((isMet) => !isMet),
   );
   const likely = hasLimits
-    ? stretches(
+    ? intervalsWhere(
         x,
         places,
         places.map((_, row) => forecasts.pFeasible[row] >= 0.5 && slice.meetsRules[row]),
@@ -89,8 +89,8 @@ export function sliceCharts(
           Plot.areaY(points, { ...band, fill: COLOURS.band, fillOpacity: 0.75 }),
           Plot.line(points, { x: 'x', y: 'y', stroke: COLOURS.feasible, strokeWidth: 2 }),
         ];
-    const measured = anchor.outputs[output.index];
-    const { tints = [], lines = [] } = output.isPassFail ? {} : limitMarks(plotter, output, y, 'y');
+    const measured = positionOf(output, anchor);
+    const { tints, lines } = limitMarks(plotter, y, 'y');
     return drawChart(plotter, {
       description: `Predicted ${output.name} as ${sweep.parameter.name} changes`,
       size: columnsFor(slices.length) === 'two' ? 'strip' : 'third',
@@ -98,7 +98,7 @@ export function sliceCharts(
       y,
       alignWith: scales,
       hasXAxis: position === outputs.length - 1,
-      ground: [...tints, Plot.rect(ruledOut, { x1: 'x1', x2: 'x2', fill: COLOURS.ruledOut })],
+      background: [...tints, Plot.rect(ruledOut, { x1: 'x1', x2: 'x2', fill: COLOURS.ruledOut })],
       marks: [
         ...curve,
         ...lines,
@@ -122,7 +122,7 @@ export function sliceCharts(
     starKey(anchor),
     'prediction',
     'band',
-    outputs.some((output) => limitsOf(output).length > 0) && 'limit',
+    scales.some((scale) => limitsOf(scale).length > 0) && 'limit',
     likely.length > 0 && 'likely',
     ruledOut.length > 0 && 'ruledOut',
   ];

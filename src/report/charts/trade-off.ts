@@ -1,31 +1,31 @@
 import type { Plotter } from '../../support/svg.js';
 import type { Findings } from '../findings.js';
-import { measuring, type Output } from '../runs.js';
+import { positionOf, type Output } from '../outputs.js';
+import { measuring } from '../runs.js';
 import { drawChart, limitMarks } from './frame.js';
 import type { Drawing } from './legend.js';
-import { jitterOf, runMarks } from './run-marks.js';
-import { limitsOf, outputScale } from './scales.js';
+import { runMarks } from './run-marks.js';
+import { limitsOf } from './scales.js';
 
 /** The objective against one constraint, for each run that measured both. */
 export function tradeOffChart(
   plotter: Plotter,
-  { runs, outputs: [objective], leader }: Findings,
+  { runs, objective, leader }: Findings,
   constraint: Output,
 ): Drawing {
   const dots = measuring(runs, objective, constraint).map((run) => ({
     run,
-    x: run.outputs[constraint.index] + (constraint.isPassFail ? jitterOf(run) : 0),
-    y: run.outputs[0],
+    x: positionOf(constraint, run) + constraint.display.jitter(run),
+    y: positionOf(objective, run),
   }));
-  const x = outputScale(
-    constraint,
+  const ofLeader = (output: Output): number[] => (leader ? [positionOf(output, leader)] : []);
+  const x = constraint.display.scale(
     dots.map((dot) => dot.x),
-    [...limitsOf(constraint), leader?.outputs[constraint.index] ?? NaN],
+    [...limitsOf(constraint), ...ofLeader(constraint)],
   );
-  const y = outputScale(
-    objective,
+  const y = objective.display.scale(
     dots.map((dot) => dot.y),
-    [leader?.outputs[0] ?? NaN],
+    ofLeader(objective),
   );
   const { marks, keys } = runMarks(plotter, dots, { x, y }, leader);
   const description = `${objective.name} against ${constraint.name}, for each run`;
@@ -34,7 +34,7 @@ export function tradeOffChart(
     size: 'half',
     x,
     y,
-    ground: Object.values(limitMarks(plotter, constraint, x, 'x')),
+    background: Object.values(limitMarks(plotter, x, 'x')),
     marks,
   });
   return { chart, keys: [...keys, 'limit'] };

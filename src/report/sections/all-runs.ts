@@ -2,7 +2,8 @@ import type { Findings } from '../findings.js';
 import { counted, titleOf } from '../../support/wording.js';
 import { settingText, shortened } from '../format.js';
 import { listed, markup, named, table, type Content } from '../markup.js';
-import { marginOf, measurement, type Run, type Status } from '../runs.js';
+import { measurement } from '../outputs.js';
+import { misses, type Run, type Status } from '../runs.js';
 import type { Section } from './section.js';
 
 const MOST_UNSCROLLED = 100;
@@ -21,7 +22,7 @@ const STATUS_WORDS: Record<Status, Content> = {
 const reasonOf = ({ reason }: Run): string =>
   shortened(reason?.trim() || 'No reason was recorded.', LONGEST_REASON);
 
-/** The failed runs, gathered by reason.  */
+/** The failed runs, gathered by reason. */
 function failures(runs: readonly Run[]): Content {
   const groups = new Map<string, number[]>();
   for (const run of runs.filter(({ state }) => state === 'failed')) {
@@ -36,9 +37,8 @@ function failures(runs: readonly Run[]): Content {
 
 function rowOf({ problem, outputs, best }: Findings, run: Run): Content[] {
   const results = outputs.map((output) => {
-    const value = run.outputs[output.index];
-    const text = measurement(output, value, '');
-    return output.limit && marginOf(output.limit, value) < 0
+    const text = measurement(output, run, '');
+    return misses(output.limit, run.outputs[output.column])
       ? markup`<span class="bad">✗ ${text}</span>`
       : text;
   });

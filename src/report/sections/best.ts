@@ -1,6 +1,6 @@
 import type { Parameter } from '../../problem/types.js';
 import type { Findings } from '../findings.js';
-import { digitsFor, limitText, number, percent, settingText, withUnit } from '../format.js';
+import { digitsFor, number, settingText, withUnit } from '../format.js';
 import {
   aside,
   listed,
@@ -12,27 +12,22 @@ import {
   type Markup,
   type Verdict,
 } from '../markup.js';
-import { marginOf, measurement, measuring, type Output, type Run } from '../runs.js';
+import { measurement, type Output } from '../outputs.js';
+import { measuring, misses, type Run } from '../runs.js';
 import type { Section } from './section.js';
 
 /** Within this share of its range, a parameter is at a bound. */
 const AT_BOUND = 0.002;
 /** A measurement that beats the model by this share of the runs' spread deserves a caution. */
-const LUCK = 0.05;
-/** A margin below this share of a limit, or of the runs' spread, can be lost by rounding the settings. */
-const HAIR = 1e-4;
+const LUCKY_SHARE = 0.05;
 
-function tightOutputs({ outputs }: Findings, run: Run): Output[] {
-  return outputs.filter(
-    ({ limit, index, spread, isPassFail }) =>
-      limit && !isPassFail && Math.abs(marginOf(limit, run.outputs[index])) < HAIR * spread,
-  );
+function outputsOnLimit({ outputs }: Findings, run: Run): Output[] {
+  return outputs.filter(({ display, column }) => display.isOnLimit(run.outputs[column]));
 }
 
-export function bestVerdict({ best, leader, runs, outputs, problem }: Findings): Verdict {
-  const [objective] = outputs;
+export function bestVerdict({ best, leader, runs, objective, outputs, problem }: Findings): Verdict {
   if (best) {
-    const value = measurement(objective, best.outputs[0]);
+    const value = measurement(objective, best);
     const limits = problem.constraints.length === 1 ? 'the limit' : 'every limit';
     return {
       tone: 'good',
@@ -45,7 +40,7 @@ export function bestVerdict({ best, leader, runs, outputs, problem }: Findings):
   const headline = 'No run is feasible yet, so there is no best run.';
   if (!leader)
     return { tone: 'bad', headline, detail: 'Each finished run lacks a measurement or breaks a rule.' };
-  const missed = outputs.filter(({ limit, index }) => limit && marginOf(limit, leader.outputs[index]) < 0);
+  const missed = outputs.filter(({ limit, column }) => misses(limit, leader.outputs[column]));
   return {
     tone: 'bad',
     headline,
@@ -53,37 +48,24 @@ export function bestVerdict({ best, leader, runs, outputs, problem }: Findings):
   };
 }
 
-function marginCell({ limit, unit, isPassFail }: Output, value: number): Content {
+function marginCell({ limit, column, display }: Output, run: Run): Content {
   if (!limit) return '';
-  const margin = marginOf(limit, value);
-  if (Number.isNaN(margin)) return 'not measured';
-  if (isPassFail || margin === 0)
-    return margin < 0
-      ? markup`<b class="bad">✗ missed</b>`
-      : markup`<b class="good">✓ met</b>${!isPassFail && ', exactly on the limit'}`;
-  const nearer = value - limit.min < limit.max - value ? limit.min : limit.max;
-  const share = Math.abs(margin / nearer);
-  const distance =
-    withUnit(number(Math.abs(margin), 3), unit) + (share > HAIR && share < 1 ? ` (${percent(share)})` : '');
-  return margin > 0
-    ? markup`<b class="good">✓ met</b> with ${distance} to spare`
-    : markup`<b class="bad">✗ missed</b> by ${distance}`;
+  return Number.isNaN(run.outputs[column]) ? 'not measured' : display.margin(limit, run.outputs[column]);
 }
 
 function resultsTable({ outputs, problem }: Findings, run: Run): Markup {
   const hasLimits = problem.constraints.length > 0;
   const rows = outputs.map((output) => {
-    const { index, limit, isPassFail } = output;
+    const { isObjective, limit, display } = output;
     const goals = [
-      index === 0 && (problem.objective.sign > 0 ? 'as low as possible' : 'as high as possible'),
-      limit && (isPassFail ? 'pass' : limitText(limit)),
+      isObjective && (problem.objective.sign > 0 ? 'as low as possible' : 'as high as possible'),
+      limit && display.limitWords(limit).goal,
     ];
-    const value = run.outputs[index];
     return [
       named(output.name),
-      markup`<b>${measurement(output, value)}</b>`,
+      markup`<b>${measurement(output, run)}</b>`,
       goals.filter(Boolean).join(', '),
-      ...(hasLimits ? [marginCell(output, value)] : []),
+      ...(hasLimits ? [marginCell(output, run)] : []),
     ];
   });
   return table(
@@ -101,7 +83,7 @@ function boundAt(parameter: Parameter, coordinate: number): string | undefined {
 }
 
 function settingsTable(findings: Findings, run: Run): Markup {
-  const isExact = tightOutputs(findings, run).length > 0;
+  const isExact = outputsOnLimit(findings, run).length > 0;
   const rows = findings.problem.parameters.map((parameter, index) => {
     const value = run.parameters[parameter.name];
     if (parameter.kind === 'choice') {
@@ -122,20 +104,19 @@ function settingsTable(findings: Findings, run: Run): Markup {
 }
 
 function remarks(findings: Findings): Content {
-  const { problem, best, model, outputs } = findings;
+  const { problem, best, model, objective } = findings;
   if (!best) return false;
-  const tight = tightOutputs(findings, best).map(({ name }) => named(name));
+  const tight = outputsOnLimit(findings, best).map(({ name }) => named(name));
   const bounds = problem.parameters.map((parameter, index) => ({
     name: named(parameter.name),
     at: boundAt(parameter, best.point[index]),
   }));
   const outside = bounds.filter(({ at }) => at === 'outside').map(({ name }) => name);
   const onEdge = bounds.filter(({ at }) => at && at !== 'outside').map(({ name }) => name);
-  const [objective] = outputs;
   const expected = model?.repeat ? model.forecaster.rangeIn(model.repeat, objective).middle : NaN;
   const wasLucky =
     model?.forecaster.fitOf(objective)?.noisy &&
-    problem.objective.sign * (expected - best.outputs[0]) > LUCK * objective.spread;
+    problem.objective.sign * (expected - best.outputs[objective.column]) > LUCKY_SHARE * objective.spread;
   return [
     tight.length > 0 &&
       aside(

@@ -2,22 +2,15 @@ import type { Prediction, Suggestion } from '../../search/types.js';
 import type { Findings } from '../findings.js';
 import type { Forecaster } from '../forecast.js';
 import { counted, titleOf } from '../../support/wording.js';
-import { chance, digitsFor, MISSING, number, settingText } from '../format.js';
+import { chance, MISSING, settingText } from '../format.js';
 import { aside, listed, markup, named, table, verdictBox, type Content, type Markup } from '../markup.js';
 import { outlookOf } from '../outlook.js';
-import type { Output } from '../runs.js';
+import type { Output } from '../outputs.js';
 import type { Section } from './section.js';
 
 function forecastCell(forecaster: Forecaster, output: Output, prediction: Prediction): Content {
-  const { middle, lower, upper } = forecaster.rangeIn(prediction, output);
-  if (!Number.isFinite(middle)) return MISSING;
-  if (output.isPassFail) return `${chance(middle)} to pass`;
-  const text = (value: number): string =>
-    number(
-      value,
-      Math.min(digitsFor(value, upper - lower, 2), Math.max(4, digitsFor(value, output.spread, 4))),
-    );
-  return markup`${text(middle)}${text(lower) !== text(upper) && markup`<small class="range">${text(lower)} to ${text(upper)}</small>`}`;
+  const range = forecaster.rangeIn(prediction, output);
+  return Number.isFinite(range.middle) ? output.display.prediction(range) : MISSING;
 }
 
 function planTable(
@@ -61,7 +54,7 @@ function nextRuns(findings: Findings): Content {
   const { suggestions, runs, model, isStudy } = findings;
   if (suggestions.length === 0) return false;
   const pending = runs.filter(({ state }) => state === 'pending').length;
-  const isLongShot = suggestions.some(({ prediction }) => prediction && prediction.pFeasible < 0.5);
+  const isUnlikely = suggestions.some(({ prediction }) => prediction && prediction.pFeasible < 0.5);
   const titles = suggestions.map((_, index) =>
     index === 0 ? 'Next run' : `${index + 1}${['nd', 'rd'][index - 1] ?? 'th'} choice`,
   );
@@ -70,7 +63,7 @@ function nextRuns(findings: Findings): Content {
     aside([
       suggestions.length > 1 && 'Run the first, or several side by side. ',
       model && 'A range under a prediction should hold the true value 95 times in 100. ',
-      isLongShot &&
+      isUnlikely &&
         'A run with a low chance of meeting the limits is a deliberate bet: it gains if it succeeds, and teaches the model either way. ',
       pending > 0 &&
         `The ${counted(pending, 'run')} under way ${pending === 1 ? 'is' : 'are'} taken into account. `,
@@ -82,8 +75,8 @@ function nextRuns(findings: Findings): Content {
 }
 
 function recommendation(findings: Findings): Content {
-  const { model, problem, outputs, best } = findings;
-  if (!model || !(outputs[0].spread > 0)) return false;
+  const { model, problem, objective, best } = findings;
+  if (!model || !(objective.spread > 0)) return false;
   const heading = markup`<h3>If you stop now: the model's recommendation</h3>`;
   const prediction = model.recommendation;
   if (!prediction)
@@ -98,16 +91,16 @@ function recommendation(findings: Findings): Content {
     prediction: each,
   }));
   const loss = (each: Prediction): number =>
-    problem.objective.sign * forecaster.rangeIn(each, outputs[0]).middle;
+    problem.objective.sign * forecaster.rangeIn(each, objective).middle;
   const isSafer =
     repeat &&
-    loss(prediction) > loss(repeat) + 0.01 * outputs[0].spread &&
+    loss(prediction) > loss(repeat) + 0.01 * objective.spread &&
     repeat.pFeasible < prediction.pFeasible;
   return [
     heading,
     markup`<p>This is the setting with the best prediction${problem.constraints.length > 0 && ' among those likely to meet the limits'}. It is not a measurement, so confirm it with a run before you rely on it.</p>`,
     isSafer &&
-      markup`<p>It gives up some ${named(outputs[0].name)} for safety: if the best run were made again, the model puts its chance of meeting the limits at ${chance(repeat.pFeasible)}.</p>`,
+      markup`<p>It gives up some ${named(objective.name)} for safety: if the best run were made again, the model puts its chance of meeting the limits at ${chance(repeat.pFeasible)}.</p>`,
     planTable(
       findings,
       "The model's recommendation",

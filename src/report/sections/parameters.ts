@@ -11,7 +11,8 @@ import { NO_MODEL, type Section } from './section.js';
 
 /** Past this many parameters, those with no influence share one row. */
 const MOST_ROWS = 10;
-const SLIGHT = 0.005;
+/** A smaller share would be rounded to 0%. */
+const LEAST_SHARE = 0.005;
 
 function heldText({ problem }: Findings, { anchor }: Effects): string {
   const run = anchor.status === 'feasible' ? 'the best run' : `run ${anchor.number}`;
@@ -32,11 +33,11 @@ function influenceTable({ problem }: Findings, { outputs, influences }: Effects)
     return markup`${listed(leading.map(({ index }) => nameOf(index)))} ${verb} the most influence on ${named(output.name)}.<br>`;
   });
   const shown = influences.filter(
-    ({ shares }) => influences.length <= MOST_ROWS || Math.max(...shares) >= SLIGHT,
+    ({ shares }) => influences.length <= MOST_ROWS || Math.max(...shares) >= LEAST_SHARE,
   );
   const rows = shown.map(({ index, shares }) => [
     nameOf(index),
-    ...shares.map((share) => markup`${bar(share)}${share < SLIGHT ? '<1' : Math.round(100 * share)}%`),
+    ...shares.map((share) => markup`${bar(share)}${share < LEAST_SHARE ? '<1' : Math.round(100 * share)}%`),
   ]);
   if (shown.length < influences.length)
     rows.push([`${influences.length - shown.length} more`, ...outputs.map(() => 'each <1%')]);
@@ -84,14 +85,14 @@ function slices(findings: Findings, effects: Effects, plotter: Plotter): Content
 }
 
 function maps(findings: Findings, effects: Effects, plotter: Plotter): Content {
-  const { problem, outputs } = findings;
+  const { problem, objective } = findings;
   const { surface, anchor } = effects;
   if (!surface) return false;
   const painter = new MapPainter(plotter, findings, surface, anchor);
   const panels = [];
-  if (effects.outputs[0].index === 0)
+  if (effects.outputs.includes(objective))
     panels.push({
-      caption: markup`Predicted ${named(titleOf(outputs[0]))}: darker is better`,
+      caption: markup`Predicted ${named(titleOf(objective))}: darker is better`,
       ...painter.objective(),
     });
   if (problem.constraints.length > 0)

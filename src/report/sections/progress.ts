@@ -3,23 +3,24 @@ import { progressChart } from '../charts/progress.js';
 import type { Findings } from '../findings.js';
 import { counted } from '../../support/wording.js';
 import { aside, figure, grid, markup, named, type Content } from '../markup.js';
-import { measurement, measuring, recordRuns, type Run } from '../runs.js';
+import { measurement, type Output } from '../outputs.js';
+import { measuring, recordRuns, type Run } from '../runs.js';
 import type { Section } from './section.js';
 
 const MOST_CONSTRAINTS = 6;
 
 /** The share of the whole gain that was still to come after a record. */
-function gainLeft(run: Run, records: readonly Run[]): number {
-  const [first, best] = [records[0].outputs[0], records.at(-1)!.outputs[0]];
-  return (run.outputs[0] - best) / (first - best);
+function gainLeft({ column }: Output, run: Run, records: readonly Run[]): number {
+  const [first, best] = [records[0].outputs[column], records.at(-1)!.outputs[column]];
+  return (run.outputs[column] - best) / (first - best);
 }
 
-function story({ runs, outputs: [objective], problem }: Findings, records: readonly Run[]): Content {
+function progressText({ runs, objective, problem }: Findings, records: readonly Run[]): Content {
   const finished = measuring(runs);
   if (records.length === 0) return `After ${counted(finished.length, 'finished run')}, none is feasible.`;
   const [first, best] = [records[0], records.at(-1)!];
-  const valueOf = (run: Run): string => measurement(objective, run.outputs[0]);
-  const nearly = records.find((run) => gainLeft(run, records) <= 0.01) ?? best;
+  const valueOf = (run: Run): string => measurement(objective, run);
+  const nearly = records.find((run) => gainLeft(objective, run, records) <= 0.01) ?? best;
   const later = finished.filter((run) => run.number > best.number).length;
   const kind = problem.constraints.length + problem.rules.length > 0 ? 'feasible run' : 'result';
   return [
@@ -36,9 +37,9 @@ export const progressSection: Section = {
   label: 'Progress',
   question: 'How did the search progress?',
   answer(findings, plotter) {
-    const { runs, outputs, problem, isStudy } = findings;
+    const { runs, objective, outputs, problem, isStudy } = findings;
     if (measuring(runs).length === 0) return markup`<p>No run has a result yet.</p>`;
-    const [objective, ...constraints] = outputs;
+    const constraints = outputs.filter(({ isObjective }) => !isObjective);
     const records = recordRuns(problem, runs);
     const panels = [];
     if (objective.sorted.length > 0) {
@@ -48,7 +49,7 @@ export const progressSection: Section = {
     if (records.length > 3) {
       // The first gains are large, and would hide whether the last ones still matter.
       const late = records.filter(
-        (run, index) => gainLeft(run, records) < 1 / 5 || index >= records.length - 3,
+        (run, index) => gainLeft(objective, run, records) < 1 / 5 || index >= records.length - 3,
       );
       panels.push({
         caption: 'Close-up: the latest improvements',
@@ -63,7 +64,7 @@ export const progressSection: Section = {
       }
     }
     return [
-      markup`<p>${story(findings, records)}</p>`,
+      markup`<p>${progressText(findings, records)}</p>`,
       legend(panels),
       grid(
         'two',

@@ -1,10 +1,12 @@
+import { isWithin } from '../../problem/bounds.js';
 import { legend } from '../charts/legend.js';
 import { tradeOffChart } from '../charts/trade-off.js';
 import { rankCorrelation } from '../correlation.js';
 import type { Findings } from '../findings.js';
 import { MISSING } from '../format.js';
 import { aside, figure, grid, markup, named, table, type Content } from '../markup.js';
-import { marginOf, measurement, measuring, type Output, type Run } from '../runs.js';
+import { measurement, type Output } from '../outputs.js';
+import { measuring, type Run } from '../runs.js';
 import type { Section } from './section.js';
 
 const WEAK = 0.3;
@@ -21,48 +23,40 @@ const signed = (value: number): string =>
 
 const linkText = (rho: number): string => (rho === 0 ? 'not linked' : signed(rho));
 
-function trend({ problem, outputs: [objective], runs }: Findings, constraint: Output): Content {
+function trend({ problem, objective, runs }: Findings, constraint: Output): Content {
   const correlation = rankCorrelation(runs, objective, constraint);
   if (Number.isNaN(correlation)) return 'There are too few runs, or too little variation, to tell a trend. ';
   const pairs = measuring(runs, objective, constraint).length;
   // About two standard errors of a correlation that is truly 0.
   if (Math.abs(correlation) < Math.max(WEAK, Math.min(0.9, 2 / Math.sqrt(pairs))))
     return 'The runs show no clear link between the two. ';
-  const { min, max } = constraint.limit!;
   const rises = correlation * problem.objective.sign < 0;
-  const habit = Math.abs(correlation) >= STRONG ? 'mostly' : 'tend to';
-  const effect = constraint.isPassFail
-    ? markup`${rises ? 'pass' : 'fail'} ${named(constraint.name)}`
-    : markup`have ${rises ? 'higher' : 'lower'} ${named(constraint.name)}`;
-  const isConflict = constraint.isPassFail ? !rises : Number.isFinite(rises ? max : min);
-  return markup`Runs with ${problem.objective.sign > 0 ? 'lower' : 'higher'} ${named(objective.name)} ${habit} ${effect}, so ${isConflict ? 'the objective pushes towards the limit' : 'the two goals go together'}. `;
+  const howOften = Math.abs(correlation) >= STRONG ? 'mostly' : 'tend to';
+  const { words, isTowardsLimit } = constraint.display.trend(constraint.limit!, rises);
+  return markup`Runs with ${problem.objective.sign > 0 ? 'lower' : 'higher'} ${named(objective.name)} ${howOften} ${words}, so ${isTowardsLimit ? 'the objective pushes towards the limit' : 'the two goals go together'}. `;
 }
 
-/** What a limit costs: the best run that only it holds back. */
-function price({ problem, outputs, runs, best }: Findings, constraint: Output): Content {
+/** What a limit costs: the best run that misses this limit and no other. */
+function costOfLimit({ problem, objective, outputs, runs, best }: Findings, constraint: Output): Content {
   if (!best) return false;
-  const [objective] = outputs;
-  const loss = (run: Run): number => problem.objective.sign * run.outputs[0];
+  const loss = (run: Run): number => problem.objective.sign * run.outputs[objective.column];
   const meetsOthers = (run: Run): boolean =>
     outputs.every(
-      (other) => other === constraint || !other.limit || marginOf(other.limit, run.outputs[other.index]) >= 0,
+      (other) => other === constraint || !other.limit || isWithin(other.limit, run.outputs[other.column]),
     );
   const freed = measuring(runs, objective, constraint)
     .filter((run) => meetsOthers(run) && problem.space.meetsRules(run.point))
     .reduce((least, run) => (loss(run) < loss(least) ? run : least), best);
   if (freed === best) return 'This limit alone rules out no better run so far.';
-  const [gained, kept] = [freed, best].map((run) => measurement(objective, run.outputs[0]));
-  return markup`Without this limit the best would be run ${freed.number}, with ${named(objective.name)}&nbsp;=&nbsp;${gained} in place of ${kept}, and ${named(constraint.name)}&nbsp;=&nbsp;${measurement(constraint, freed.outputs[constraint.index])}.`;
+  const [gained, kept] = [freed, best].map((run) => measurement(objective, run));
+  return markup`Without this limit the best would be run ${freed.number}, with ${named(objective.name)}&nbsp;=&nbsp;${gained} in place of ${kept}, and ${named(constraint.name)}&nbsp;=&nbsp;${measurement(constraint, freed)}.`;
 }
 
-function correlationTable(
-  { runs, outputs: [objective], model }: Findings,
-  constraints: readonly Output[],
-): Content {
+function correlationTable({ runs, objective, model }: Findings, constraints: readonly Output[]): Content {
   const rows = constraints.map((constraint) => [
     named(constraint.name),
     signed(rankCorrelation(runs, objective, constraint)),
-    ...(model ? [linkText(model.forecaster.summary.correlation[0][constraint.index])] : []),
+    ...(model ? [linkText(model.forecaster.summary.correlation[objective.column][constraint.column])] : []),
   ]);
   if (rows.every((row) => row[1] === MISSING)) return false;
   return [
@@ -89,7 +83,8 @@ export const tradeOffsSection: Section = {
   label: 'Trade-offs',
   question: 'How do the objective and the constraints trade off?',
   answer(findings, plotter) {
-    const [objective, ...all] = findings.outputs;
+    const { objective, outputs } = findings;
+    const all = outputs.filter(({ isObjective }) => !isObjective);
     if (all.length === 0)
       return markup`<p>There is no constraint on another output, so there is nothing to trade off.</p>`;
     const constraints = all.filter(
@@ -102,7 +97,7 @@ export const tradeOffsSection: Section = {
       figure(
         markup`${named(objective.name)} and ${named(constraint.name)}`,
         drawings[index].chart,
-        markup`<p>${trend(findings, constraint)}${price(findings, constraint)}</p>`,
+        markup`<p>${trend(findings, constraint)}${costOfLimit(findings, constraint)}</p>`,
       ),
     );
     return [legend(drawings), grid('two', figures), correlationTable(findings, constraints)];

@@ -3,7 +3,6 @@ import { accuracyChart } from '../charts/accuracy.js';
 import { legend } from '../charts/legend.js';
 import type { Findings } from '../findings.js';
 import { counted } from '../../support/wording.js';
-import { number, withUnit } from '../format.js';
 import {
   aside,
   figure,
@@ -79,21 +78,6 @@ export function trustVerdict({ model }: Findings): Verdict {
   };
 }
 
-function scoreText({ output, errors }: Accuracy): Content {
-  const { observed, predicted, rmse, r2, coverage } = errors!;
-  const count = observed.length;
-  if (output.isPassFail) {
-    const right = observed.filter((value, row) => value === Math.round(predicted[row])).length;
-    const passes = observed.filter(Boolean).length;
-    return `It calls ${right} of ${counted(count, 'run')} right. Always guessing the commoner result would get ${Math.max(passes, count - passes)}. Passes and fails say little about where the edge lies, so confirm any setting near it.`;
-  }
-  const explained =
-    r2 > 0
-      ? `It explains ${r2 > 0.99 ? 'over 99' : Math.round(100 * r2)}% of the variation between runs (R²).`
-      : 'That is no better than guessing the average.';
-  return `Its typical error is ${rmse < 1e-6 * output.spread ? 'negligible' : withUnit(number(rmse, 2), output.unit)}. ${explained} ${Math.round(coverage * count)} of ${counted(count, 'run')} fall within their 95% range.`;
-}
-
 export const trustSection: Section = {
   id: 'trust',
   label: 'Trust',
@@ -107,7 +91,7 @@ export const trustSection: Section = {
       figure(
         markup`${named(each.output.name)}: ${GRADE_WORDS[each.grade]}`,
         drawings[index].chart,
-        markup`<p>${scoreText(each)}</p>`,
+        markup`<p>${each.output.display.accuracy(each.errors!)}</p>`,
       ),
     );
     const remarks = model.accuracy.map(({ output, grade }) => {
