@@ -2,5 +2,5 @@
 # Runs the examples of the README and the manual.
 set -eu
 cd "$(dirname "$0")/.."
-command -v python3 >/dev/null || { apt-get update -qq && apt-get install -y -qq python3; }
+command -v python3 >/dev/null || .ci/apt-install python3
 npm run test:docs

@@ -2,7 +2,7 @@
 # The tensor tests on WebAssembly alone, on AVX2 and on the best that the processor has; then building and falling back.
 set -eu
 cd "$(dirname "$0")/.."
-command -v c++ >/dev/null || { apt-get update -qq && apt-get install -y -qq g++; }
+command -v c++ >/dev/null || .ci/apt-install g++
 npm run build:native
 for kernels in 0 avx2 1; do
   CORBO_NATIVE=$kernels node dist/cli/main.js info

@@ -6,8 +6,7 @@ cache="${XDG_CACHE_HOME:-$HOME/.cache}/corbo-ci/tensorflow"
 version=2.22.0
 
 if ! command -v c++ >/dev/null || ! python3 -c 'import ensurepip' 2>/dev/null; then
-  apt-get update -qq
-  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends g++ python3-venv
+  .ci/apt-install g++ python3-venv
 fi
 
 # Only the wheel's C library and headers are used, so its Python dependencies are left out.
