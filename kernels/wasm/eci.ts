@@ -178,11 +178,11 @@ function integrate(givenA: f64, givenB: f64, givenRho: f64): void {
   }
 }
 
+/** The address of slopes that are not wanted. No tensor starts at 0, where the module's own data lie. */
+const NOWHERE: usize = 0;
+
 export function logConstrainedImprovement(count: i32, a: usize, b: usize, rho: usize, out: usize): void {
-  for (let i: usize = 0; i < 8 * usize(count); i += 8) {
-    integrate(load<f64>(a + i), load<f64>(b + i), load<f64>(rho + i));
-    store<f64>(out + i, logUnit + Math.log(improvement));
-  }
+  logConstrainedImprovementWithSlopes(count, a, b, rho, out, NOWHERE, NOWHERE, NOWHERE);
 }
 
 export function logConstrainedImprovementWithSlopes(
@@ -198,6 +198,7 @@ export function logConstrainedImprovementWithSlopes(
   for (let i: usize = 0; i < 8 * usize(count); i += 8) {
     integrate(load<f64>(a + i), load<f64>(b + i), load<f64>(rho + i));
     store<f64>(out + i, logUnit + Math.log(improvement));
+    if (dA == NOWHERE) continue;
     store<f64>(dA + i, mass / improvement);
     store<f64>(dB + i, (-spread * improvementAlongB) / improvement);
     store<f64>(dRho + i, rhoIsFree ? -alongB / improvement : 0);
@@ -205,10 +206,7 @@ export function logConstrainedImprovementWithSlopes(
 }
 
 export function logOrthant(count: i32, a: usize, b: usize, rho: usize, out: usize): void {
-  for (let i: usize = 0; i < 8 * usize(count); i += 8) {
-    integrate(load<f64>(a + i), load<f64>(b + i), load<f64>(rho + i));
-    store<f64>(out + i, logUnit + Math.log(mass));
-  }
+  logOrthantWithSlopes(count, a, b, rho, out, NOWHERE, NOWHERE, NOWHERE);
 }
 
 export function logOrthantWithSlopes(
@@ -224,6 +222,7 @@ export function logOrthantWithSlopes(
   for (let i: usize = 0; i < 8 * usize(count); i += 8) {
     integrate(load<f64>(a + i), load<f64>(b + i), load<f64>(rho + i));
     store<f64>(out + i, logUnit + Math.log(mass));
+    if (dA == NOWHERE) continue;
     store<f64>(dA + i, alongA / mass);
     store<f64>(dB + i, -alongB / mass);
     store<f64>(dRho + i, rhoIsFree ? -corner / (spread * mass) : 0);
