@@ -1,16 +1,15 @@
-export function mean(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0) / values.length;
-}
+import { median as finiteMedian } from 'simple-statistics';
+import { average } from '../../src/support/vectors.js';
 
+/** Through logarithms, since a product of many regrets would underflow. */
 export function geometricMean(values: readonly number[]): number {
-  return Math.exp(mean(values.map(Math.log)));
+  return Math.exp(average(values.map(Math.log)));
 }
 
 /** Infinite when half of the values or more are. */
 export function median(values: readonly number[]): number {
-  const sorted = values.toSorted((a, b) => a - b);
-  const middle = (sorted.length - 1) / 2;
-  return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;
+  const infinite = values.filter((value) => value === Infinity).length;
+  return 2 * infinite >= values.length ? Infinity : finiteMedian(values);
 }
 
 /** The item of least `value`; the first of them in a tie. */

@@ -5,9 +5,9 @@
  *
  * RUNS is a table of T1, t1, T2, t2 (°C, minutes), deformation and cure.
  */
+import { linearRegression, rootMeanSquare } from 'simple-statistics';
 import { cornersOf, CYCLE_NAMES, type Cycle } from '../../src/cure/cycle.js';
 import { CALIBRATION, simulateThin, THIN_OUTPUTS, type ThinOutputs } from '../../src/cure/simulate.js';
-import { sum } from '../../src/cure/study/statistics.js';
 import { cureThinPart } from '../../src/cure/thin.js';
 import { messageOf } from '../../src/support/errors.js';
 import { readTable } from '../../src/table/read.js';
@@ -15,19 +15,13 @@ import { readTable } from '../../src/table/read.js';
 type Run = Cycle & ThinOutputs & { strain: number };
 type Line = { offset: number; slope: number };
 
-const mean = (values: number[]): number => sum(values) / values.length;
-
 function fitLine(runs: Run[]): Line {
-  const strain = mean(runs.map((run) => run.strain));
-  const deformation = mean(runs.map((run) => run.deformation));
-  const slope =
-    sum(runs.map((run) => (run.strain - strain) * (run.deformation - deformation))) /
-    sum(runs.map((run) => (run.strain - strain) ** 2));
-  return { offset: deformation - slope * strain, slope };
+  const { m, b } = linearRegression(runs.map((run) => [run.strain, run.deformation]));
+  return { offset: b, slope: m };
 }
 
 function report(what: string, errors: number[]): void {
-  const rms = Math.sqrt(mean(errors.map((error) => error ** 2)));
+  const rms = rootMeanSquare(errors);
   console.log(
     `${what}: RMS error ${rms.toPrecision(2)}, largest ${Math.max(...errors.map(Math.abs)).toPrecision(2)}`,
   );

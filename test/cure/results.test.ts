@@ -34,6 +34,23 @@ describe("a study's statistics", () => {
     expect(regretRows(series, yardstick).map(({ median }) => median)).toEqual([7, 5, 2]);
   });
 
+  it('interpolate quartiles between order statistics, as R does by default', () => {
+    const series = seriesOf('exact', [9], [2], [5], [3]);
+    expect(regretRows(series, yardstickOf(1, 1, [], [series]))).toMatchObject([
+      { lower_quartile: 1.75, median: 3, upper_quartile: 5 },
+    ]);
+  });
+
+  it.each([
+    [[1, 1, 9], 1],
+    [[1, 1, 9, 9], undefined],
+    [[1, 9, 9, 9], undefined],
+  ])('have a median time to the optimum only if most replicates get there: %j', (finals, steps) => {
+    const series = seriesOf('exact', ...finals.map((final) => [9, final]));
+    const row = summaryRow(series, undefined, yardstickOf(1, 1, [], [series]));
+    expect(row.median_steps_to_optimum).toBe(steps);
+  });
+
   it('measure regret upwards when maximising, from the best value that anything found, with a floor', () => {
     const series = seriesOf('exact', [4, 9, 10]);
     const regrets = regretRows(series, yardstickOf(-1, 9.5, [0], [series])).map(({ median }) => median);

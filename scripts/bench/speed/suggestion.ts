@@ -1,9 +1,10 @@
 import { setTimeout } from 'node:timers/promises';
+import { average } from '../../../src/support/vectors.js';
 import { figure, megabytes, table, type Target } from '../markdown.js';
 import { startCorbo, startPeer, type Peer, type Step } from '../optimisers.js';
 import { initialDesign, type BenchProblem } from '../problems.js';
 import { CORBO, peerLaunch, withServer } from '../server.js';
-import { least, mean } from '../statistics.js';
+import { least } from '../statistics.js';
 import { HARTMANN, THREAD_COUNTS, timed, type Context, type Section } from './section.js';
 
 const STEPS = 20;
@@ -20,10 +21,10 @@ interface Timing {
 
 async function timeSteps(step: Step, most: number, allowance = Infinity): Promise<Omit<Timing, 'bytes'>> {
   const times: number[] = [];
-  while (times.length < most && (times.length < LEAST_STEPS || mean(times) * times.length < allowance)) {
+  while (times.length < most && (times.length < LEAST_STEPS || average(times) * times.length < allowance)) {
     times.push(await timed(step));
   }
-  return { seconds: mean(times), steps: times.length };
+  return { seconds: average(times), steps: times.length };
 }
 
 export function timeCorbo(problem: BenchProblem, runs: number, steps: number): Promise<Timing> {

@@ -1,6 +1,6 @@
 /** Problems drawn from bivariate Gaussian processes: minimise y over the unit cube, with z above its median. */
+import { quantile, sum } from 'simple-statistics';
 import type { Simulator } from '../../../src/cure/dense-search.js';
-import { quantile, sum } from '../../../src/cure/study/statistics.js';
 import { parseProblem } from '../../../src/problem/problem.js';
 import type { Point } from '../../../src/problem/types.js';
 import { Random } from '../../../src/support/random.js';

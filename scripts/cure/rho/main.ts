@@ -5,6 +5,7 @@
  *
  * It writes rho.csv, rho-regret.svg and rho-recovery.svg.
  */
+import { quantile } from 'simple-statistics';
 import '../../../src/node/install.js';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
@@ -15,7 +16,7 @@ import { progressBar } from '../../../src/cli/progress.js';
 import { METHOD_NAMES } from '../../../src/cure/study/methods.js';
 import { runJobs } from '../../../src/cure/study/pool.js';
 import { toTable } from '../../../src/cure/study/run.js';
-import { pairedRatio, quantile } from '../../../src/cure/study/statistics.js';
+import { pairedRatio } from '../../../src/cure/study/statistics.js';
 import { messageOf } from '../../../src/support/errors.js';
 import { formatCsv } from '../../../src/table/write.js';
 import type { Draw } from './draw.js';

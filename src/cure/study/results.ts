@@ -1,7 +1,9 @@
 /** From the outcomes of the replicates to the rows of the study's tables. Field names are column names. */
+import { quantile, sum } from '../../support/simple-statistics.js';
+import { average } from '../../support/vectors.js';
 import type { Method } from './methods.js';
 import type { Outcome } from './replicate.js';
-import { meanInterval, pairedRatio, quantile, sum } from './statistics.js';
+import { meanInterval, pairedRatio } from './statistics.js';
 
 /** The replicates of one method from one size of initial design, in order. */
 export interface Series {
@@ -97,13 +99,14 @@ export function regretRows(series: Series, yardstick: Yardstick): RegretRow[] {
 /** A replicate's geometric mean regret over its steps: the height of its curve on a log scale. */
 export function typicalRegret({ best }: Outcome, yardstick: Yardstick): number {
   const logs = best.slice(1).map((value) => Math.log(regretOf(value, yardstick)));
-  return Math.exp(sum(logs) / logs.length);
+  return Math.exp(average(logs));
 }
 
 function medianStepsToOptimum({ outcomes }: Series, yardstick: Yardstick): number | undefined {
   const isNear = (best: number | null): boolean =>
     regretOf(best, yardstick) <= NEAR_OPTIMUM * scaleOf(yardstick);
   const steps = outcomes.map(({ best }) => (best.some(isNear) ? best.findIndex(isNear) : Infinity));
+  // If half of the replicates never get there, it is infinite or NaN.
   const median = quantile(steps, 0.5);
   return Number.isFinite(median) ? median : undefined;
 }
