@@ -48,7 +48,9 @@ async function main(args: string[]): Promise<void> {
     .parserConfiguration({ 'populate--': true, 'parse-positional-numbers': false, 'dot-notation': false })
     .strict()
     .middleware((argv) => refuseRepeats(argv, parser), true)
-    .middleware(async () => void (await import('../node/install.js')))
+    .middleware(async ({ help, version }) => {
+      if (!help && !version) await import('../node/install.js');
+    })
     .detectLocale(false)
     .version(version)
     .alias('help', 'h')

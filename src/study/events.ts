@@ -1,7 +1,7 @@
 /** The lines of a study file. `docs/study-file.md` describes them; a change here needs a new version. */
 import * as z from '../support/zod.js';
+import { FORMAT } from './file.js';
 
-export const FORMAT = 'corbo-study';
 export const VERSION = 1;
 
 /** The options that decide which trials are asked, and so are kept with the study. */

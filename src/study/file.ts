@@ -1,6 +1,9 @@
 /** What a study needs from the platform in order to be saved and shared. A study without a file needs none of it. */
 import { Port } from '../support/platform.js';
 
+/** The `format` in a study's first line, which tells a study from any other file. */
+export const FORMAT = 'corbo-study';
+
 export interface JournalReader {
   /** Takes the next line. Whatever it throws is reported as damage at that line, except a `study` error. */
   line(value: unknown): void;

@@ -3,9 +3,9 @@ import { resolveOptions, wholeNumber, type Settings } from '../search/options.js
 import { defaultInitial } from '../search/propose.js';
 import { CorboError } from '../support/errors.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
-import { conform, eventSchema, FORMAT, headerSchema, isRecord, STORED_OPTIONS, VERSION } from './events.js';
+import { conform, eventSchema, headerSchema, isRecord, STORED_OPTIONS, VERSION } from './events.js';
 import type { Header, StudyEvent } from './events.js';
-import { studyFiles, type StudyFile } from './file.js';
+import { FORMAT, studyFiles, type StudyFile } from './file.js';
 import { Ledger } from './ledger.js';
 import { problemChanges } from './problem-changes.js';
 import type { StudyOptions } from './types.js';

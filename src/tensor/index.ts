@@ -17,7 +17,7 @@ export {
 export type { KernelsInUse } from './platform.js';
 export { selectBackend } from './select.js';
 export { tf, type Tensor } from './tf.js';
-export { constant, read } from './values.js';
+export { constant, read } from './engine/values.js';
 export { liveBytes } from './wasm/heap.js';
 export { kernelsInUse } from './wasm/native.js';
 export { replayed } from './engine/replay.js';

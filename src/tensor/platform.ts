@@ -1,6 +1,6 @@
 /** What the backends need from the platform. Only the WebAssembly module is required. */
 import { Port } from '../support/platform.js';
-import type { Binding } from './tensorflow/binding.js';
+import type { Binding } from './tensorflow-binding.js';
 
 export const PAGE_BYTES = 65_536;
 /** All that 32-bit addresses reach. */

@@ -1,7 +1,6 @@
 import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { FORMAT } from '../../study/events.js';
-import type { JournalReader } from '../../study/file.js';
+import { FORMAT, type JournalReader } from '../../study/file.js';
 import { CorboError, messageOf } from '../../support/errors.js';
 import { checkLimit, LIMITS } from '../../support/limits.js';
 

@@ -4,7 +4,7 @@
  */
 import { createRequire } from 'node:module';
 import { CorboError, messageOf } from '../../support/errors.js';
-import type { Binding } from '../../tensor/tensorflow/binding.js';
+import type { Binding } from '../../tensor/tensorflow-binding.js';
 import { bindingFolder, findBinding } from './locate.js';
 
 /** The binding's path. */

@@ -6,7 +6,7 @@
  */
 import { scoped } from '../scoped.js';
 import type { Tensor, TensorInfo } from '../tf.js';
-import { constant } from '../values.js';
+import { constant } from './values.js';
 import { observeKernels } from './dispatch.js';
 import { engine } from './internals.js';
 import type { DataStore, Kernel } from './store.js';

@@ -4,7 +4,7 @@
  */
 import { registerGradient, runOp } from '../engine/dispatch.js';
 import { tf, type Tensor } from '../tf.js';
-import { constant } from '../values.js';
+import { constant } from '../engine/values.js';
 
 // These skip the conversions and the scope of tfjs's wrappers: the backward pass is tidy already.
 const add = (a: Tensor, b: Tensor): Tensor => runOp(tf.Add, { a, b });

@@ -1,7 +1,7 @@
 /** Gradients of tfjs's ops that sum or compare along an axis. */
 import { registerGradient, runOp } from '../engine/dispatch.js';
 import { tf, type Tensor } from '../tf.js';
-import { constant } from '../values.js';
+import { constant } from '../engine/values.js';
 
 const axesOf = (axis: number | number[], shape: number[]): number[] => tf.util.parseAxisParam(axis, shape);
 

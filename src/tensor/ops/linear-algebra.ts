@@ -1,6 +1,6 @@
 import { registerGradient, runOp } from '../engine/dispatch.js';
 import { tf, type Tensor } from '../tf.js';
-import { constant } from '../values.js';
+import { constant } from '../engine/values.js';
 import { checkShape } from './shapes.js';
 
 /** `{ a }` → [n, n] */

@@ -8,7 +8,7 @@ import { krige } from '../ops/krige.js';
 import { cholesky, diagonal, solveTriangular } from '../ops/linear-algebra.js';
 import * as normal from '../ops/normal.js';
 import { tf, type Tensor } from '../tf.js';
-import { constant, read } from '../values.js';
+import { constant, read } from '../engine/values.js';
 
 /** `x` and `y` are [ROWS, COLUMNS], between 0 and 1. */
 type Case = (x: Tensor, y: Tensor) => Tensor | Tensor[];

@@ -1,6 +1,6 @@
 /** TensorFlow's device: its handles, which are freed by hand, and all traffic to and from it. */
 import { CorboError, messageOf } from '../../support/errors.js';
-import { AttributeKind, DataType, type Attribute, type Binding, type Output } from './binding.js';
+import { AttributeKind, DataType, type Attribute, type Binding, type Output } from '../tensorflow-binding.js';
 import type { GpuOp } from './gpu-ops.js';
 
 /** A tensor inside TensorFlow. */

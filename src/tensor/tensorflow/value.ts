@@ -1,6 +1,6 @@
 /** The notation in which this backend's kernels are written. Each call issues at most one TensorFlow op. */
 import { tf } from '../tf.js';
-import { DataType, type Attribute } from './binding.js';
+import { DataType, type Attribute } from '../tensorflow-binding.js';
 import { boolAttribute, device, intAttribute, typeAttribute, type Handle } from './device.js';
 import type { GpuOp } from './gpu-ops.js';
 

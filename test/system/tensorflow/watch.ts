@@ -1,6 +1,6 @@
 import { afterEach, expect } from 'vitest';
 import { selectBackend, type Float64Backend } from '../../../src/tensor/index.js';
-import { DataType, type Binding } from '../../../src/tensor/tensorflow/binding.js';
+import { DataType, type Binding } from '../../../src/tensor/tensorflow-binding.js';
 import { device } from '../../../src/tensor/tensorflow/device.js';
 import { GPU_OPS } from '../../../src/tensor/tensorflow/gpu-ops.js';
 

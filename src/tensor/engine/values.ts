@@ -1,6 +1,6 @@
-import { engine } from './engine/internals.js';
-import { DataStore } from './engine/store.js';
-import { tf, type Tensor } from './tf.js';
+import { engine } from './internals.js';
+import { DataStore } from './store.js';
+import { tf, type Tensor } from '../tf.js';
 
 /**
  * A float64 tensor with a copy of the values. A number has the shape [], and a list [length] unless told.
