@@ -11,9 +11,9 @@ export type {
 } from './runners/optimize-types.js';
 export { Study } from './study/study.js';
 export type { BestTrial, StudyOptions, Trial } from './study/types.js';
-export { fit, type FitOptions } from './search/fit.js';
-export { logEci } from './search/log-eci.js';
-export type { Model } from './search/model.js';
+export { fit, type FitOptions } from './api/fit.js';
+export { logEci } from './api/log-eci.js';
+export type { Model } from './api/model.js';
 export type { ModelOptions } from './search/options.js';
 export type {
   Candidates,
@@ -24,7 +24,7 @@ export type {
   Prediction,
   Scores,
   Suggestion,
-} from './search/types.js';
+} from './api/types.js';
 export type {
   Choice,
   ChoiceSpec,

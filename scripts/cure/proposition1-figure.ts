@@ -4,10 +4,10 @@
  *   npx tsx scripts/cure/proposition1-figure.ts > docs/figures/proposition1.svg
  */
 import '../../src/node/install.js';
-import { logProposition1 } from '../../src/acquisition/proposition1.js';
-import { makeConstants } from '../../src/acquisition/truncation.js';
+import { logProposition1 } from '../../src/acquisition/eci/proposition1.js';
+import { makeConstants } from '../../src/acquisition/eci/truncation.js';
 import { FIGURE_FRAME, legendMark, METHOD_STYLES } from '../../src/cure/study/figures.js';
-import { logEci } from '../../src/search/log-eci.js';
+import { logEci } from '../../src/api/log-eci.js';
 import { loadPlotter } from '../../src/support/svg.js';
 import { constant, read, selectBackend } from '../../src/tensor/index.js';
 

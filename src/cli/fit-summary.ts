@@ -1,8 +1,8 @@
 import { bestObservation, type ParsedProblem } from '../problem/problem.js';
 import type { Choice, Constraint, Objective, Parameter } from '../problem/types.js';
 import { isPoor, isTooSure } from '../report/accuracy.js';
-import type { Model } from '../search/model.js';
-import type { LeaveOneOut, ModelSummary, Prediction } from '../search/types.js';
+import type { Model } from '../api/model.js';
+import type { LeaveOneOut, ModelSummary, Prediction } from '../api/types.js';
 import type { LoadedRuns } from './load-runs.js';
 import { counted } from '../support/wording.js';
 import { aligned, rounded } from './words.js';

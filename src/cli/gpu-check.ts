@@ -2,7 +2,7 @@
 import { parseProblem } from '../problem/problem.js';
 import { toObservations } from '../problem/runs.js';
 import { fitModel, type Fitted } from '../search/fitted.js';
-import { Model } from '../search/model.js';
+import { Model } from '../api/model.js';
 import { resolveOptions } from '../search/options.js';
 import { CorboError } from '../support/errors.js';
 import { Random } from '../support/random.js';

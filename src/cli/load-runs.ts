@@ -2,7 +2,7 @@ import { ownColumn } from '../problem/columns.js';
 import { readProblemFile } from '../problem/file.js';
 import { bestObservation, type ParsedProblem } from '../problem/problem.js';
 import type { Point } from '../problem/types.js';
-import type { Model } from '../search/model.js';
+import type { Model } from '../api/model.js';
 import { resolveOptions, type Settings } from '../search/options.js';
 import { CorboError } from '../support/errors.js';
 import { readRunsFile, type RunsTable } from '../table/runs.js';
@@ -97,7 +97,7 @@ export async function fitLoadedRuns({ name, problem, observations, settings }: L
         '"corbo suggest" gives the first experiments.',
     );
   }
-  const { fitObservations } = await import('../search/fit.js');
+  const { fitObservations } = await import('../api/fit.js');
   return withProgress(observations.length, (onProgress) =>
     fitObservations(problem, observations, settings, onProgress),
   );

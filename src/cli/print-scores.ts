@@ -1,5 +1,5 @@
 import type { ParsedProblem } from '../problem/problem.js';
-import type { Candidates, Scores } from '../search/types.js';
+import type { Candidates, Scores } from '../api/types.js';
 import type { CandidateBatch, CandidateTable } from '../table/candidates.js';
 import type { Cell } from '../table/types.js';
 import { formatCell, formatRow, unguard } from '../table/write.js';

@@ -1,5 +1,5 @@
 import type { Choice } from '../problem/types.js';
-import type { Prediction } from '../search/types.js';
+import type { Prediction } from '../api/types.js';
 import { ownColumn } from '../problem/columns.js';
 import type { Ledger } from '../study/ledger.js';
 import type { Trial } from '../study/types.js';

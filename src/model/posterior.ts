@@ -1,144 +1,74 @@
-import { constant, logNormalCdf, read, scoped, tf, type Tensor } from '../tensor/index.js';
-import { boundaryDoubt, passesAtOne } from './pass-fail.js';
-import { loadingsOf, predictor, sigmaOf, type Marginal, type Process } from './process.js';
-import { processOf, type Surrogate } from './surrogate.js';
-import { momentsGraph, toLatent } from './warp.js';
+import { constant, read, scoped, tf, type Tensor } from '../tensor/index.js';
+import { withRole } from './data/dataset.js';
+import type { Output } from './data/output.js';
+import type { Marginal, Moments } from './data/transform.js';
+import { encodeRows } from './gp/sample.js';
+import { inheritedSpread } from './parents.js';
+import { correlationAmong, linkedTo, type Surrogate } from './surrogate.js';
 
-/** The joint normal distribution of the latent responses at each of m points. */
+/** The outputs that are `linkedTo` another, side by side, with their correlation to it. Each is [m, J]. */
+export interface Link extends Marginal {
+  readonly rho: Tensor;
+}
+
+/** The joint normal distribution of the latent outputs at each of m points. The lists are by column. */
 export interface Posterior {
-  /** By response. One that never varied has none. */
-  readonly marginals: (Marginal | undefined)[];
-  /** The constraints of {@link linkedConstraints} side by side, each [m, J], with their correlation to the objective. */
-  readonly linked?: Marginal & { readonly rho: Tensor };
+  /** The points' features, [m, D]. */
+  readonly x: Tensor;
+  readonly marginals: Marginal[];
+  readonly links: (Link | undefined)[];
 }
 
-/** The constraints that are correlated with the objective. */
-export function linkedConstraints(surrogate: Surrogate): readonly number[] {
-  if (surrogate.coupling?.outputs[0] === 0) return surrogate.coupling.outputs.slice(1);
-  return processOf(surrogate, 0)?.regressors ?? [];
-}
-
-export function sideBySide(marginals: Marginal[]): Marginal {
-  if (marginals.length === 1) return marginals[0];
-  const join = (key: keyof Marginal): Tensor =>
-    tf.concat(
-      marginals.map((marginal) => marginal[key]),
-      1,
-    );
+export function sideBySide(marginals: Marginal[], outputs: readonly Output[]): Marginal {
+  const join = (key: keyof Marginal): Tensor => {
+    const columns = outputs.map(({ column }) => marginals[column][key]);
+    return columns.length > 1 ? tf.concat(columns, 1) : columns[0];
+  };
   return { mean: join('mean'), sd: join('sd') };
-}
-
-/** The graph of one of a surrogate's processes. */
-export function responsePredictor(surrogate: Surrogate, process: Process): ReturnType<typeof predictor> {
-  const predict = predictor(process, surrogate);
-  const [output] = process.outputs;
-  const { isPassFail, values, rows } = surrogate.responses[output];
-  if (!isPassFail) return predict;
-  const doubt = constant((boundaryDoubt(values, rows) / surrogate.scalings[output].spread) ** 2);
-  return (x) => predict(x).map(({ mean, sd }) => ({ mean, sd: tf.sqrt(tf.add(tf.square(sd), doubt)) }));
 }
 
 /** Uploads a surrogate, and returns the graph from features [m, D] to the posterior. */
 export function posteriorGraph(surrogate: Surrogate): (x: Tensor) => Posterior {
-  const { processes, coupling } = surrogate;
-  const predictors = processes.map((process) => responsePredictor(surrogate, process));
-  const links = linkedConstraints(surrogate);
-  const weights =
-    links.length === 0
-      ? undefined
-      : constant(coupling?.correlation[0].slice(1) ?? loadingsOf(processOf(surrogate, 0)!));
+  const { predictors, coupling } = surrogate;
+  const parts = predictors.map((predictor) => ({
+    ...predictor,
+    predict: predictor.graph(),
+    beta: predictor.parents.length > 0 ? constant(predictor.loadings) : undefined,
+  }));
+  const coupled = withRole(surrogate, 'objective').flatMap((output) => {
+    if (!coupling?.outputs.includes(output)) return [];
+    const others = linkedTo(surrogate, output);
+    return { output, others, rho: constant(correlationAmong(coupling, [output, ...others])[0].slice(1)) };
+  });
   return (x) => {
-    const marginals = new Array<Marginal | undefined>(surrogate.responses.length);
-    const constraints = (): Marginal => sideBySide(links.map((output) => marginals[output]!));
-    let linked: Posterior['linked'];
-    processes.forEach(({ outputs, regressors }, index) => {
-      if (regressors.length === 0) {
-        predictors[index](x).forEach((marginal, position) => (marginals[outputs[position]] = marginal));
-        return;
-      }
-      // y = Σ β_j z_j + δ, so σ_y² = Σ β_j² σ_j² + σ_δ², and ρ_j = β_j σ_j / σ_y.
-      const z = constraints();
-      const [{ mean, sd: residualSd }] = predictors[index](x, z.mean);
-      const inherited = tf.mul(z.sd, weights!);
-      const squares = tf.square(inherited);
-      const sd = tf.sqrt(
-        tf.add(links.length > 1 ? tf.sum(squares, 1, true) : squares, tf.square(residualSd)),
-      );
-      marginals[0] = { mean, sd };
-      linked = { ...z, rho: tf.div(inherited, sd) };
-    });
-    if (coupling && weights) {
+    const [marginals, links]: [Marginal[], Link[]] = [[], []];
+    for (const { outputs, parents, predict, beta } of parts) {
+      const z = beta && sideBySide(marginals, parents);
+      predict(x, z?.mean).forEach((own, position) => {
+        const { column } = outputs[position];
+        marginals[column] = own;
+        if (!z) return;
+        const { sd, rho } = inheritedSpread(beta, z.sd, own.sd);
+        [marginals[column], links[column]] = [
+          { mean: own.mean, sd },
+          { ...z, rho },
+        ];
+      });
+    }
+    for (const { output, others, rho } of coupled) {
       // Under Σ ⊗ R the posterior correlation is ρ at every x.
-      const z = constraints();
-      linked = { ...z, rho: tf.broadcastTo(weights, z.mean.shape) };
+      const z = sideBySide(marginals, others);
+      links[output.column] = { ...z, rho: tf.broadcastTo(rho, z.mean.shape) };
     }
-    return { marginals, linked };
+    return { x, marginals, links };
   };
 }
 
-/** A graph for each output's mean and standard deviation in the user's units, each [m, 1]. */
-export function userMomentsGraph(surrogate: Surrogate): (x: Tensor, posterior: Posterior) => Marginal[] {
-  const { responses, scalings, problem } = surrogate;
-  const graphs = problem.outputs.map((_, output): ((x: Tensor, marginal?: Marginal) => [Tensor, Tensor]) => {
-    const { sign, values, rows, varies, isPassFail, lower } = responses[output];
-    const onePasses = isPassFail && passesAtOne(problem.constraints[output - 1]);
-    if (!varies) {
-      const value = isPassFail ? Number(values[rows[0]] > 0 === onePasses) : sign * values[rows[0]];
-      // One value says nothing of how far the next may lie, so its own size stands in.
-      const doubt = rows.length > 1 ? 0 : scalings[output].spread;
-      const [zero, mean, sd] = (rows.length > 0 ? [0, value, doubt] : [0, NaN, NaN]).map((v) => constant(v));
-      return (x) => {
-        const zeros = tf.mul(tf.slice(x, [0, 0], [-1, 1]), zero);
-        return [tf.add(zeros, mean), tf.add(zeros, sd)];
-      };
-    }
-    if (!isPassFail) {
-      const moments = momentsGraph(scalings[output], sign);
-      return (_, marginal) => moments(marginal!.mean, marginal!.sd);
-    }
-    const [limit, half] = [constant(toLatent(lower, scalings[output])), constant(0.5)];
-    return (_, marginal) => {
-      const slack = tf.div(tf.sub(marginal!.mean, limit), marginal!.sd);
-      const [logPass, logFail] = [logNormalCdf(slack), logNormalCdf(tf.neg(slack))];
-      return [tf.exp(onePasses ? logPass : logFail), tf.exp(tf.mul(tf.add(logPass, logFail), half))];
-    };
-  });
-  return (x, { marginals }) =>
-    graphs.map((graph, output) => {
-      const [mean, sd] = graph(x, marginals[output]);
-      return { mean, sd };
-    });
+export function readMoments({ mean, sd }: Marginal): Moments {
+  return { mean: read(mean), sd: read(sd) };
 }
 
-/** The posterior on the latent scale at some runs, by response. */
-export function latentMarginals(
-  surrogate: Surrogate,
-  rows: number[],
-): (Record<keyof Marginal, Float64Array> | undefined)[] {
-  return scoped(() => {
-    const x = surrogate.features.encode(rows.map((row) => surrogate.points[row]));
-    const { marginals } = posteriorGraph(surrogate)(x);
-    return Array.from(
-      marginals,
-      (marginal) => marginal && { mean: read(marginal.mean), sd: read(marginal.sd) },
-    );
-  });
-}
-
-/** Noise below this share of an output's standard deviation is taken for rounding. */
-const LEAST_NOISE = 1e-3;
-
-/** Whether measurements of a response scatter around the model's mean. */
-export function isNoisy(surrogate: Surrogate, output: number): boolean {
-  const variance = (j: number): number => {
-    const process = processOf(surrogate, j);
-    if (!process) return 0;
-    const own =
-      sigmaOf(process, process.outputs.indexOf(j)) ** 2 * Math.exp(process.hyperparameters.logNugget);
-    return loadingsOf(process).reduce(
-      (sum, beta, i) => sum + beta ** 2 * variance(process.regressors[i]),
-      own,
-    );
-  };
-  return surrogate.fitsNoise && variance(output) > LEAST_NOISE ** 2;
+/** The latent posterior at some runs, by column. */
+export function momentsAtRuns(surrogate: Surrogate, rows: number[]): Moments[] {
+  return scoped(() => posteriorGraph(surrogate)(encodeRows(surrogate, rows)).marginals.map(readMoments));
 }

@@ -1,4 +1,4 @@
-import type { LeaveOneOut } from '../search/types.js';
+import type { LeaveOneOut } from '../api/types.js';
 import type { Output } from './outputs.js';
 
 /** An `untested` output has fewer than two values, so that no run can be predicted from another. */

@@ -79,8 +79,7 @@ async function influencesOf(
   const forecasts = await forecaster.at([...bases, ...redrawn]);
   const shares = outputs.map((output) => {
     // On the model's own scale, a few extreme predictions cannot decide the ranking.
-    const { forward } = forecaster.transformOf(output);
-    const values = forecasts.ranges(output).map(({ middle }) => forward(middle));
+    const values = forecasts.latent(output);
     const changes = indexes(space.dimension).map((index) =>
       average(bases.map((_, row) => (values[(index + 1) * count + row] - values[row]) ** 2)),
     );

@@ -1,8 +1,8 @@
 import { bestObservation, type ParsedProblem } from '../problem/problem.js';
 import type { Observation } from '../problem/types.js';
 import type { Settings } from '../search/options.js';
-import { suggest } from '../search/suggest.js';
-import type { Prediction, Suggestion } from '../search/types.js';
+import { suggest } from '../api/suggest.js';
+import type { Prediction, Suggestion } from '../api/types.js';
 import { accuracyOf, type Accuracy } from './accuracy.js';
 import { effectsOf, type Effects } from './effects.js';
 import { Forecaster } from './forecast.js';

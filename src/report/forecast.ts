@@ -1,48 +1,21 @@
 import type { Choice, Point } from '../problem/types.js';
 import type { SearchSpace } from '../problem/space.js';
-import type { Model } from '../search/model.js';
-import type { ModelSummary, OutputSummary, Prediction, Scores } from '../search/types.js';
-import { NORMAL_975 } from '../search/summary.js';
+import type { Model } from '../api/model.js';
+import type { ModelSummary, OutputSummary, Prediction, Scores } from '../api/types.js';
+import type { Forecast } from '../api/scoring.js';
 import type { Range } from './displays/display.js';
 import type { Output } from './outputs.js';
 
-/** The map from an output's own scale to the one on which the model is Gaussian. */
-export interface Transform {
-  forward(value: number): number;
-  /** How far `value` moves, on its own scale, for a `step` on the model's. */
-  distance(value: number, step: number): number;
-  /** A prediction's range, from its mean and standard deviation on the output's own scale. */
-  range(mean: number, sd: number): Range;
-}
-
-export function transformOf(warp: OutputSummary['warp']): Transform {
-  const normalRange = (mu: number, sigma: number, inverse = (value: number): number => value): Range => ({
-    middle: inverse(mu),
-    lower: inverse(mu - NORMAL_975 * sigma),
-    upper: inverse(mu + NORMAL_975 * sigma),
-  });
-  if (!warp) return { forward: (value) => value, distance: (_, step) => Math.abs(step), range: normalRange };
-  const { centre, scale } = warp;
-  const forward = (value: number): number => Math.asinh((value - centre) / scale);
-  const inverse = (value: number): number => centre + scale * Math.sinh(value);
-  return {
-    forward,
-    distance: (value, step) => Math.abs(inverse(forward(value) + step) - value),
-    // A warped prediction is skewed, so mean ± 2 sd would mislead. For w ~ N(μ, σ²) and G = e^{σ²}, sinh w has the
-    // mean m = √G sinh μ and the variance (G − 1)(G + 2m² + 1) / 2: a quadratic in G, which gives back μ and σ.
-    range(mean, sd) {
-      const m = (mean - centre) / scale;
-      const twiceVariance = 2 * (sd / scale) ** 2;
-      const excess = twiceVariance / (1 + m * m + Math.hypot(1 + m * m, Math.sqrt(twiceVariance)));
-      return normalRange(Math.asinh(m / Math.sqrt(1 + excess)), Math.sqrt(Math.log1p(excess)), inverse);
-    },
-  };
+function rangesOf({ display }: Output, { predicted, lower, upper }: Forecast): Range[] {
+  return predicted.map((middle, row) => display.range({ middle, lower: lower[row], upper: upper[row] }));
 }
 
 /** What the model expects at a list of points. */
 export interface Forecasts {
   readonly pFeasible: Float64Array;
   ranges(output: Output): Range[];
+  /** The medians on the model's own scale. */
+  latent(output: Output): number[];
 }
 
 /** A model's predictions at points, as the ranges that the report shows. */
@@ -61,12 +34,8 @@ export class Forecaster {
     return Object.hasOwn(this.summary.outputs, name) ? this.summary.outputs[name] : undefined;
   }
 
-  transformOf(output: Output): Transform {
-    return transformOf(this.fitOf(output)?.warp);
-  }
-
-  private range(output: Output, mean: number, sd: number): Range {
-    return output.display.range(this.transformOf(output).range(mean, sd));
+  expectedGain({ logEci }: Prediction): number {
+    return this.model.expectedGain(logEci);
   }
 
   private score(points: readonly Point[]): Promise<Scores> {
@@ -89,18 +58,16 @@ export class Forecaster {
   }
 
   /** The range of one output in a prediction. */
-  rangeIn({ mean, sd }: Prediction, output: Output): Range {
-    return this.range(output, mean[output.name], sd[output.name]);
+  rangeIn({ parameters }: Prediction, output: Output): Range {
+    return rangesOf(output, this.model.forecastAt([this.space.toPoint(parameters, '')])[output.name])[0];
   }
 
   async at(points: readonly Point[]): Promise<Forecasts> {
-    const scores = await this.score(points);
+    const [{ pFeasible }, forecasts] = [await this.score(points), this.model.forecastAt(points)];
     return {
-      pFeasible: scores.pFeasible,
-      ranges: (output) =>
-        Array.from(scores.mean[output.name], (mean, row) =>
-          this.range(output, mean, scores.sd[output.name][row]),
-        ),
+      pFeasible,
+      ranges: (output) => rangesOf(output, forecasts[output.name]),
+      latent: ({ name }) => forecasts[name].latent,
     };
   }
 }

@@ -1,5 +1,5 @@
 /** Whether more runs are likely to pay. */
-import type { Prediction } from '../search/types.js';
+import type { Prediction } from '../api/types.js';
 import { isDoubtful, RUNS_TO_JUDGE } from './accuracy.js';
 import type { Findings, ModelFindings } from './findings.js';
 import { counted } from '../support/wording.js';
@@ -13,21 +13,10 @@ const SLIGHT_GAIN = 0.001;
 /** With fewer runs than this for each parameter, a model that expects nothing may just have seen nothing. */
 const RUNS_PER_PARAMETER = 5;
 
-/** The expected constrained improvement in the objective's unit. With a warp it is converted at the best run. */
-function expectedGain(
-  { problem, objective }: Findings,
-  { forecaster }: ModelFindings,
-  best: Run,
-  { logEci }: Prediction,
-): number {
-  const step = -problem.objective.sign * Math.exp(logEci);
-  return forecaster.transformOf(objective).distance(best.outputs[objective.column], step);
-}
-
 function gainVerdict(findings: Findings, model: ModelFindings, best: Run, next: Prediction): Verdict {
   const { problem, runs, objective } = findings;
   const valueOf = (run: Run): number => run.outputs[objective.column];
-  const gain = expectedGain(findings, model, best, next);
+  const gain = model.forecaster.expectedGain(next) || 0;
   // A percentage of the best value means something only if the objective stays on one side of 0.
   const size = objective.sorted[0] * objective.sorted.at(-1)! > 0 ? Math.abs(valueOf(best)) : Infinity;
   const scale = Math.min(size, objective.spread);

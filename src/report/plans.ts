@@ -1,6 +1,6 @@
 import type { SearchSpace } from '../problem/space.js';
 import type { Choice, Point } from '../problem/types.js';
-import type { Suggestion } from '../search/types.js';
+import type { Suggestion } from '../api/types.js';
 import { indexes } from '../support/vectors.js';
 import type { Forecaster } from './forecast.js';
 import { digitsFor } from './format.js';

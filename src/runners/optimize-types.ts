@@ -1,5 +1,5 @@
 import type { OutputName, OutputValues, ParameterValues, Problem } from '../problem/types.js';
-import type { Prediction } from '../search/types.js';
+import type { Prediction } from '../api/types.js';
 import type { BestTrial, StudyOptions, Trial } from '../study/types.js';
 
 export interface EvaluationContext<P extends Problem = Problem> {

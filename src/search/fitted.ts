@@ -1,15 +1,18 @@
-import { blurred } from '../acquisition/blur.js';
-import type { Search } from '../acquisition/maximise.js';
-import type { Memory } from '../model/memory.js';
-import { posteriorGraph, type Posterior } from '../model/posterior.js';
-import { fitSurrogate, type OnProgress } from '../model/fit-surrogate.js';
+import { blurred, hasEdge } from '../acquisition/eci/blur.js';
+import type { Criterion } from '../acquisition/eci/feasibility.js';
+import type { Goal } from '../acquisition/goals/goal.js';
+import { fitSurrogate, type OnProgress } from '../model/fit.js';
+import { posteriorGraph } from '../model/posterior.js';
+import type { FitMemory } from '../model/selection/memory.js';
 import type { Surrogate } from '../model/surrogate.js';
 import type { ParsedProblem } from '../problem/problem.js';
 import type { Observation } from '../problem/types.js';
 import { CorboError } from '../support/errors.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
 import { Random } from '../support/random.js';
-import { selectBackend, type Float64Backend, type Tensor } from '../tensor/index.js';
+import { selectBackend, type Float64Backend } from '../tensor/index.js';
+import type { Domain } from './domains/domain.js';
+import type { Maximisation } from './maximiser/maximisation.js';
 import type { Settings } from './options.js';
 
 /** A surrogate with the settings that it was fitted under. */
@@ -20,14 +23,6 @@ export interface Fitted {
 
 /** About what a fit and a search cost together, counted in candidates scored. */
 const CANDIDATES_IN_A_SEARCH = 5000;
-
-export const LEAST_RUNS_TO_FIT = 2;
-
-/** The number of runs that measured something. */
-export function countResults(observations: Observation[]): number {
-  return observations.filter(({ state, outputs }) => state !== 'pending' && outputs.some(Number.isFinite))
-    .length;
-}
 
 /** The backend for scoring some candidates under a model of some runs. */
 export function backendFor({ backend, threads }: Settings, runs: number, candidates: number): Float64Backend {
@@ -50,38 +45,38 @@ export function fitModel(
   problem: ParsedProblem,
   observations: Observation[],
   settings: Settings,
-  context: { memory?: Memory; onProgress?: OnProgress } = {},
-): Fitted & { memory: Memory } {
+  context: { memory?: FitMemory; onProgress?: OnProgress } = {},
+): Fitted & { memory: FitMemory } {
   checkSettings(problem, settings);
   checkLimit(observations.length, LIMITS.runs, 'runs', 'Keep the latest or the best of them.');
   const backend = backendFor(settings, observations.length, CANDIDATES_IN_A_SEARCH);
   return { settings, ...backend.run(() => fitSurrogate(problem, observations, settings, context)) };
 }
 
-/** Runs `work` on the backend that suits a search of the fitted model. */
-export function withBackend<T>({ surrogate, settings }: Fitted, work: (backend: Float64Backend) => T): T {
-  const backend = backendFor(settings, surrogate.points.length, CANDIDATES_IN_A_SEARCH);
-  return backend.run(() => work(backend));
+/** The backend that suits a search of the fitted model. */
+export function searchBackend({ surrogate, settings }: Fitted): Float64Backend {
+  return backendFor(settings, surrogate.points.length, CANDIDATES_IN_A_SEARCH);
 }
 
-/** A search of some function of the posterior. Its random numbers follow from the seed and the number of runs. */
-export function searchOf(
-  { surrogate, settings }: Fitted,
-  backend: Float64Backend,
-  ranking: number[],
-  valueOf: (x: Tensor, posterior: Posterior) => Tensor,
-): Search {
-  const { problem, features, points } = surrogate;
-  const posterior = posteriorGraph(surrogate);
+/** The task of maximising a criterion. Its random numbers follow from the seed and the number of runs. */
+export function maximisationOf(
+  fitted: Fitted,
+  goal: Goal,
+  criterion: Criterion,
+  domain: Domain,
+): Maximisation {
+  const { surrogate, settings } = fitted;
+  const { features, points } = surrogate;
+  const posteriorAt = posteriorGraph(surrogate);
   return {
-    backend,
-    features,
-    space: problem.space,
-    runs: points.length,
-    anchors: ranking.map((row) => points[row]),
-    random: new Random(settings.seed, points.length),
     graph: (x, blur) =>
-      valueOf(x, blur ? blurred(surrogate, posterior(x), blur, settings.acquisition) : posterior(x)),
-    hasEdges: surrogate.responses.slice(1).some(({ varies }) => varies),
+      criterion(blur ? blurred(surrogate, posteriorAt(x), blur, settings.acquisition) : posteriorAt(x)),
+    hasEdges: surrogate.outputs.some(hasEdge),
+    domain,
+    anchors: goal.ranking.map((row) => points[row]),
+    features,
+    backend: searchBackend(fitted),
+    runs: points.length,
+    random: new Random(settings.seed, points.length),
   };
 }

@@ -1,4 +1,5 @@
 import { CorboError } from '../support/errors.js';
+import { checkLimit, LIMITS } from '../support/limits.js';
 import { didYouMean } from '../support/nearest.js';
 import { defaultThreads } from '../support/threads.js';
 
@@ -34,6 +35,15 @@ export function wholeNumber(name: string, value: unknown, least: number): number
     throw new CorboError('option', `The option "${name}" is ${String(value)}. Give a whole number${range}.`);
   }
   return value;
+}
+
+export function checkBatchSize(count: number): void {
+  checkLimit(
+    wholeNumber('count', count, 1),
+    LIMITS.batch,
+    'suggestions asked for',
+    'Ask for fewer at a time.',
+  );
 }
 
 function word<Name extends WordOption>(name: Name, options: ModelOptions): Settings[Name] {

@@ -1,9 +1,12 @@
-import { acquisitionGraphs } from '../acquisition/acquisition.js';
-import type { Standing } from '../acquisition/incumbent.js';
-import { maximise, scorePoints } from '../acquisition/maximise.js';
+import { logUsable, type Criterion } from '../acquisition/eci/feasibility.js';
+import type { Goal } from '../acquisition/goals/goal.js';
+import { withRole } from '../model/data/dataset.js';
 import type { Point } from '../problem/types.js';
 import { constant, tf } from '../tensor/index.js';
-import { searchOf, withBackend, type Fitted } from './fitted.js';
+import { wholeSpace } from './domains/domain.js';
+import { maximisationOf, searchBackend, type Fitted } from './fitted.js';
+import { scoreEntries, scorePoints, type Maximisation } from './maximiser/maximisation.js';
+import { maximise } from './maximiser/maximise.js';
 
 /** The chance of meeting every limit that a recommendation should have, and the least that it may have. */
 const CONFIDENCES = [0.9, 0.5];
@@ -21,36 +24,33 @@ const MOST_RUNS_CONSIDERED = 200;
  * The last step of the paper's algorithm: the optimum according to the surrogate. It is the point with the
  * best predicted objective among those that very likely meet the limits.
  */
-export function recommendedPoint(fitted: Fitted, { incumbent, ranking }: Standing): Point | undefined {
-  const { surrogate, settings } = fitted;
-  if (surrogate.responses[0].rows.length === 0) return undefined;
-  return withBackend(fitted, (backend) => {
-    const { logUsable, logEci } = acquisitionGraphs(surrogate, settings.acquisition, incumbent);
+export function recommendedPoint(fitted: Fitted, goal: Goal): Point | undefined {
+  const { surrogate } = fitted;
+  const { space } = surrogate.problem;
+  const [objective] = withRole(surrogate, 'objective');
+  if (objective.rows.length === 0) return undefined;
+  const taskOf = (criterion: Criterion): Maximisation =>
+    maximisationOf(fitted, goal, criterion, wholeSpace(space));
+  return searchBackend(fitted).run(() => {
+    const logChanceAt = logUsable(surrogate);
     const [aim, weight, penalty, rounding] = [AIM, -OBJECTIVE_WEIGHT, -PENALTY_WEIGHT, ROUNDING ** 2].map(
       (value) => constant(value),
     );
-    const around = searchOf(fitted, backend, ranking, (x, posterior) => {
-      const logChance = logUsable(x, posterior);
+    const penalised = taskOf((posterior) => {
+      const logChance = logChanceAt(posterior);
       const shortfall = tf.sqrt(tf.add(tf.square(tf.relu(tf.sub(aim, logChance))), rounding));
       const safety = tf.add(tf.mul(shortfall, penalty), logChance);
-      const objective = posterior.marginals[0];
-      return objective ? tf.add(tf.mul(objective.mean, weight), safety) : safety;
+      return tf.add(tf.mul(posterior.marginals[objective.column].mean, weight), safety);
     });
-    // ECI has a smoother landscape, and its summit is usually close by.
-    const promising = maximise(searchOf(fitted, backend, ranking, logEci))
-      .slice(0, 1)
-      .map(({ point }) => point);
-    const search = { ...around, anchors: [...promising, ...around.anchors] };
-    const runs = search.anchors.slice(0, MOST_RUNS_CONSIDERED).filter((point) => search.space.allows(point));
-    const tried = [
-      ...scorePoints(
-        search,
-        runs.map((point) => ({ point })),
-      ),
-      ...maximise(search),
-    ];
-    const entries = tried.map(({ point, value }) => ({ point, merit: value }));
-    const byChance = scorePoints(searchOf(fitted, backend, ranking, logUsable), entries);
+    // ECI is smoother, and its maximum is usually close by.
+    const promising = maximise(taskOf(goal.score())).slice(0, 1);
+    const task = { ...penalised, anchors: [...promising.map(({ point }) => point), ...penalised.anchors] };
+    const runs = task.anchors.slice(0, MOST_RUNS_CONSIDERED).filter((point) => space.allows(point));
+    const tried = [...scorePoints(task, runs), ...maximise(task)].map(({ point, value }) => ({
+      point,
+      merit: value,
+    }));
+    const byChance = scoreEntries(taskOf(logChanceAt), tried);
     for (const confidence of CONFIDENCES) {
       const confident = byChance.filter(({ value }) => value >= Math.log(confidence));
       if (confident.length > 0)

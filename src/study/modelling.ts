@@ -1,6 +1,6 @@
-import { fitObservations } from '../search/fit.js';
-import type { Model } from '../search/model.js';
-import type { Prediction } from '../search/types.js';
+import { fitObservations } from '../api/fit.js';
+import type { Model } from '../api/model.js';
+import type { Prediction } from '../api/types.js';
 import { CorboError } from '../support/errors.js';
 import type { Store } from './store.js';
 

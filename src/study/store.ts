@@ -1,6 +1,6 @@
 import { parseProblem, type ParsedProblem } from '../problem/problem.js';
 import { resolveOptions, wholeNumber, type Settings } from '../search/options.js';
-import { defaultInitial } from '../search/propose.js';
+import { defaultInitial } from '../search/design.js';
 import { CorboError } from '../support/errors.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
 import { conform, eventSchema, headerSchema, isRecord, STORED_OPTIONS, VERSION } from './events.js';

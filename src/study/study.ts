@@ -1,8 +1,8 @@
 import { parseProblem } from '../problem/problem.js';
 import type { OutputValues, ParameterValues, Problem } from '../problem/types.js';
-import type { Model } from '../search/model.js';
+import type { Model } from '../api/model.js';
 import { wholeNumber } from '../search/options.js';
-import type { Prediction } from '../search/types.js';
+import type { Prediction } from '../api/types.js';
 import { CorboError, messageOf } from '../support/errors.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
 import { askTrials } from './asking.js';

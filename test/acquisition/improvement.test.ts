@@ -1,10 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import {
-  correlatedGraphs,
+  logChanceUnderCorrelated,
+  logImprovementUnderCorrelated,
   logImprovementUnderIndependent,
   logImprovementUnderOne,
-} from '../../src/acquisition/improvement.js';
-import { makeConstants, truncate } from '../../src/acquisition/truncation.js';
+} from '../../src/acquisition/eci/improvement.js';
+import { makeConstants, truncate } from '../../src/acquisition/eci/truncation.js';
 import { logEci } from '../../src/index.js';
 import { Random } from '../../src/support/random.js';
 import { constant, read, selectBackend } from '../../src/tensor/index.js';
@@ -106,9 +107,10 @@ describe('several constraints', () => {
     const [a, lower, upper] = [0.2, [-0.3, 0, -1], [1e6, 1e6, 1]];
     const limits = () => ({ lower: row(...lower), upper: row(...upper) });
     const { improvement, feasible } = sampled(a, lower, upper, mixes);
-    const found = valueOf((c) => correlatedGraphs(matrix, c).logImprovement(row(a), limits()));
+    const correlation = () => constant(matrix.flat(), [matrix.length, matrix.length]);
+    const found = valueOf((c) => logImprovementUnderCorrelated(row(a), limits(), correlation(), c));
     expect(Math.abs(found - Math.log(improvement))).toBeLessThan(0.1);
-    expect(valueOf((c) => correlatedGraphs(matrix, c).logFeasible(limits()))).toBeCloseTo(
+    expect(valueOf((c) => logChanceUnderCorrelated(limits(), correlation(), c))).toBeCloseTo(
       Math.log(feasible),
       1,
     );

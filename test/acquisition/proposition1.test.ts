@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { logProposition1 } from '../../src/acquisition/proposition1.js';
-import { makeConstants } from '../../src/acquisition/truncation.js';
+import { logProposition1 } from '../../src/acquisition/eci/proposition1.js';
+import { makeConstants } from '../../src/acquisition/eci/truncation.js';
 import { fit, logEci } from '../../src/index.js';
 import { constant, logOrthant, read, selectBackend } from '../../src/tensor/index.js';
 import { PROBLEM, relativeError, wavyRuns } from '../model/dense.js';

@@ -5,7 +5,7 @@ import { text } from 'node:stream/consumers';
 import Papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { fit } from '../../src/search/fit.js';
+import { fit } from '../../src/api/fit.js';
 import { packagePath } from '../../src/node/paths.js';
 import { fileSaver } from '../table/files.js';
 import { CLI, runCli } from './run-cli.js';

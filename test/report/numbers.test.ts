@@ -4,7 +4,6 @@ import { parseProblem } from '../../src/problem/problem.js';
 import { toObservations } from '../../src/problem/runs.js';
 import { valueScale } from '../../src/report/charts/scales.js';
 import { rankCorrelation } from '../../src/report/correlation.js';
-import { transformOf } from '../../src/report/forecast.js';
 import { outputsOf } from '../../src/report/outputs.js';
 import { typeable } from '../../src/report/plans.js';
 import { runsOf } from '../../src/report/runs.js';
@@ -23,25 +22,6 @@ function measured(ys: number[], zs = ys) {
   );
   return { runs, outputs: outputsOf(problem, runs) };
 }
-
-it.each([
-  [0.3, 0.2],
-  [-4, 1.1],
-  [9, 0.01],
-])("a warped prediction's range is that of the normal behind it: μ = %d, σ = %d", (mu, sigma) => {
-  const valueAt = (z: number): number => 5 + 2 * Math.sinh(mu + sigma * z);
-  const expectation = (of: (value: number) => number): number => {
-    let sum = 0;
-    for (let z = -12; z <= 12; z += 0.125) sum += of(valueAt(z)) * Math.exp(-(z * z) / 2);
-    return (0.125 * sum) / Math.sqrt(2 * Math.PI);
-  };
-  const mean = expectation((value) => value);
-  const sd = Math.sqrt(expectation((value) => (value - mean) ** 2));
-  const { middle, lower, upper } = transformOf({ centre: 5, scale: 2 }).range(mean, sd);
-  [0, -1.959964, 1.959964].forEach((z, which) =>
-    expect([middle, lower, upper][which] / valueAt(z)).toBeCloseTo(1, 6),
-  );
-});
 
 it('the rank correlation shares ranks between ties', () => {
   // The ranks are 1, 2, 3, 4, 5 and 1, 2, 3.5, 5, 3.5.

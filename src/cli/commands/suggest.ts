@@ -26,7 +26,7 @@ export const suggestCommand: CommandModule<object, RunsArguments & { count?: num
     const loaded = await loadRuns(argv);
     const { problem, observations, settings } = loaded;
     const count = argv.count ?? 1;
-    const { suggest } = await import('../../search/suggest.js');
+    const { suggest } = await import('../../api/suggest.js');
     const { suggestions } = withProgress(observations.length, (onProgress) =>
       suggest(problem, observations, settings, count, onProgress),
     );

@@ -1,4 +1,4 @@
-import type { LeaveOneOut } from '../../search/types.js';
+import type { LeaveOneOut } from '../../api/types.js';
 import type { Plotter } from '../../support/svg.js';
 import { radiusFor } from './run-marks.js';
 import type { Output } from '../outputs.js';

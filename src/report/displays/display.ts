@@ -1,5 +1,5 @@
 import type { Constraint } from '../../problem/types.js';
-import type { LeaveOneOut } from '../../search/types.js';
+import type { LeaveOneOut } from '../../api/types.js';
 import type { OutputScale, Scale } from '../charts/scales.js';
 import type { Content } from '../markup.js';
 import type { Run } from '../runs.js';

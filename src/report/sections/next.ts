@@ -1,4 +1,4 @@
-import type { Prediction, Suggestion } from '../../search/types.js';
+import type { Prediction, Suggestion } from '../../api/types.js';
 import type { Findings } from '../findings.js';
 import type { Forecaster } from '../forecast.js';
 import { counted, titleOf } from '../../support/wording.js';

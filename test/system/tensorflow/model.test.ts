@@ -3,7 +3,7 @@ import { optimize, type ModelOptions, type Problem } from '../../../src/index.js
 import { parseProblem } from '../../../src/problem/problem.js';
 import { toObservations } from '../../../src/problem/runs.js';
 import { fitModel } from '../../../src/search/fitted.js';
-import { Model } from '../../../src/search/model.js';
+import { Model } from '../../../src/api/model.js';
 import { resolveOptions } from '../../../src/search/options.js';
 import { Random } from '../../../src/support/random.js';
 import { tf } from '../../../src/tensor/index.js';

@@ -1,0 +1,93 @@
+import type { Goal } from '../acquisition/goals/goal.js';
+import { goalOf } from '../acquisition/goals/goals.js';
+import type { OutputName, Point, Problem } from '../problem/types.js';
+import { searchBackend, type Fitted } from '../search/fitted.js';
+import { nextRuns } from '../search/next-run.js';
+import { checkBatchSize } from '../search/options.js';
+import { recommendedPoint } from '../search/recommend.js';
+import { withGraph } from './graph.js';
+import { forecastAt, predictAt, scoreCandidates, type Forecast } from './scoring.js';
+import { crossValidate, summarise } from './summary.js';
+import type {
+  Candidates,
+  Graph,
+  LeaveOneOut,
+  ModelSummary,
+  Prediction,
+  Scores,
+  Suggestion,
+} from './types.js';
+
+/** A model fitted to some runs, made by `fit`. It holds no tensor, so there is nothing to dispose of. */
+export class Model<P extends Problem = Problem> {
+  readonly #fitted: Fitted;
+  readonly #goal: Goal;
+
+  /** @internal */
+  constructor(fitted: Fitted) {
+    this.#fitted = fitted;
+    this.#goal = searchBackend(fitted).run(() => goalOf(fitted.surrogate, fitted.settings.acquisition));
+  }
+
+  /** Columns in, columns out. Candidates are scored a chunk at a time, so millions take little memory. */
+  async score(candidates: Candidates<P>): Promise<Scores<P>> {
+    return scoreCandidates(this.#fitted, this.#goal, candidates) as Scores<P>;
+  }
+
+  /** The next experiments; fewer than `count` when the space is used up. */
+  suggest(
+    count = 1,
+    options: { onProgress?: (stage: string, fraction: number) => void } = {},
+  ): Required<Suggestion<P>>[] {
+    checkBatchSize(count);
+    const runs = nextRuns(this.#fitted, count, options.onProgress);
+    const predictions = predictAt(
+      this.#fitted,
+      this.#goal,
+      runs.map(({ point }) => point),
+    );
+    return predictions.map((prediction, index) => ({
+      parameters: prediction.parameters,
+      measure: runs[index].measure,
+      prediction,
+    })) as Required<Suggestion<P>>[];
+  }
+
+  /**
+   * The model's own optimum, which need not be a run: the best predicted objective among settings that
+   * meet the limits with a chance of about 95%, or failing that 50%. Undefined when there is none.
+   */
+  recommend(): Prediction<P> | undefined {
+    const point = recommendedPoint(this.#fitted, this.#goal);
+    return point && (predictAt(this.#fitted, this.#goal, [point])[0] as Prediction<P>);
+  }
+
+  /** @internal By output, the median and 95% interval of the true value at each point. */
+  forecastAt(points: readonly Point[]): Record<string, Forecast> {
+    return forecastAt(this.#fitted, points);
+  }
+
+  /** @internal A `logEci` as a gain in the objective's unit. NaN while there is nothing to improve on. */
+  expectedGain(logEci: number): number {
+    return this.#goal.expectedGain(logEci);
+  }
+
+  summary(): ModelSummary {
+    return summarise(this.#fitted, this.#goal.incumbents.length > 0);
+  }
+
+  /** How well each run is predicted from the others. An output with fewer than two values is absent. */
+  leaveOneOut(): Record<OutputName<P>, LeaveOneOut> {
+    return crossValidate(this.#fitted);
+  }
+
+  /**
+   * Inside the callback, TensorFlow.js runs on the model's float64 backend. Afterwards all is as it was.
+   *
+   * @example
+   * const slope = model.graph((g) => g.read(tf.grad((x) => tf.sum(g.logEci(x)))(g.tensor([[150, 8]]))));
+   */
+  graph<T>(use: (g: Graph) => T): T {
+    return withGraph(this.#fitted, this.#goal, use);
+  }
+}

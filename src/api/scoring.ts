@@ -1,0 +1,149 @@
+import { logFeasible } from '../acquisition/eci/feasibility.js';
+import type { Goal } from '../acquisition/goals/goal.js';
+import type { Intervals, Marginal } from '../model/data/transform.js';
+import { posteriorGraph, readMoments, type Posterior } from '../model/posterior.js';
+import type { Surrogate } from '../model/surrogate.js';
+import type { ParsedProblem } from '../problem/problem.js';
+import type { Point } from '../problem/types.js';
+import { backendFor, type Fitted } from '../search/fitted.js';
+import { CorboError } from '../support/errors.js';
+import { didYouMean } from '../support/nearest.js';
+import { constant, read, tf, type Tensor } from '../tensor/index.js';
+import { byName, namedOutputs } from './names.js';
+import type { Prediction, Scores } from './types.js';
+
+/** A graph for each named output's mean and standard deviation in the user's units. */
+export function userMomentsGraph(surrogate: Surrogate): (posterior: Posterior) => Marginal[] {
+  const graphs = namedOutputs(surrogate).map(({ transform }) => transform.momentsGraph());
+  return ({ marginals }) => graphs.map((graph, column) => graph(marginals[column]));
+}
+
+/** Scores `count` candidates a chunk at a time: one upload from `encode`, and one download. */
+function scoreChunks(
+  { surrogate, settings }: Fitted,
+  goal: Goal,
+  count: number,
+  encode: (start: number, end: number) => Tensor,
+): Scores {
+  const columns = Array.from(
+    { length: 2 + 2 * namedOutputs(surrogate).length },
+    () => new Float64Array(count),
+  );
+  const backend = backendFor(settings, surrogate.points.length, count);
+  backend.run(() => {
+    const posteriorAt = posteriorGraph(surrogate);
+    const momentsOf = userMomentsGraph(surrogate);
+    const [logEci, logChance] = [goal.score(), logFeasible(surrogate)];
+    backend.forEachChunk(count, surrogate.points.length, (start, end) => {
+      const posterior = posteriorAt(encode(start, end));
+      const moments = momentsOf(posterior).flatMap(({ mean, sd }) => [mean, sd]);
+      const parts = [logEci(posterior), tf.exp(logChance(posterior)), ...moments];
+      const values = read(tf.concat(parts, 0));
+      const size = end - start;
+      columns.forEach((column, index) =>
+        column.set(values.subarray(index * size, (index + 1) * size), start),
+      );
+    });
+  });
+  const [mean, sd] = [2, 3].map((offset) => byName(surrogate, ({ column }) => columns[offset + 2 * column]));
+  return { logEci: columns[0], pFeasible: columns[1], mean, sd };
+}
+
+function candidateColumns(
+  { parameters }: ParsedProblem,
+  candidates: Record<string, unknown>,
+): ArrayLike<unknown>[] {
+  const columns = parameters.map(({ name }) => {
+    const column = candidates && Object.hasOwn(candidates, name) ? candidates[name] : undefined;
+    if (Array.isArray(column) || ArrayBuffer.isView(column)) return column as ArrayLike<unknown>;
+    throw new CorboError(
+      'data',
+      `The candidates have no column ${JSON.stringify(name)}. Give an array for each parameter, as in { name: [1, 2] }.` +
+        (column === undefined ? didYouMean(name, Object.keys(candidates ?? {})) : ''),
+    );
+  });
+  const uneven = columns.findIndex(({ length }) => length !== columns[0].length);
+  if (uneven >= 0) {
+    const describe = (index: number): string =>
+      `${JSON.stringify(parameters[index].name)} has ${columns[index].length}`;
+    throw new CorboError(
+      'data',
+      `Among the candidates, ${describe(0)} values and ${describe(uneven)}. Give columns of one length.`,
+    );
+  }
+  return columns;
+}
+
+export function scoreCandidates(fitted: Fitted, goal: Goal, candidates: Record<string, unknown>): Scores {
+  const { problem, features } = fitted.surrogate;
+  const columns = candidateColumns(problem, candidates);
+  return scoreChunks(fitted, goal, columns[0].length, (start, end) => {
+    const matrix = new Float64Array((end - start) * features.width);
+    let row = start;
+    const place = (): string => `candidate ${row + 1}`;
+    for (let parameter = 0; parameter < columns.length; parameter++) {
+      const column = columns[parameter];
+      for (row = start; row < end; row++) {
+        features.write(
+          matrix,
+          row - start,
+          parameter,
+          problem.space.coordinate(parameter, column[row], place),
+        );
+      }
+    }
+    return constant(matrix, [end - start, features.width]);
+  });
+}
+
+export function predictAt(fitted: Fitted, goal: Goal, points: Point[]): Prediction[] {
+  const { problem, features } = fitted.surrogate;
+  const scores = scoreChunks(fitted, goal, points.length, (start, end) =>
+    features.encode(points.slice(start, end)),
+  );
+  return points.map((point, row) => {
+    const rowOf = (columns: Record<string, Float64Array>): Record<string, number> =>
+      Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, column[row]]));
+    return {
+      parameters: problem.space.toValues(point),
+      mean: rowOf(scores.mean),
+      sd: rowOf(scores.sd),
+      pFeasible: scores.pFeasible[row],
+      logEci: scores.logEci[row],
+    } as Prediction;
+  });
+}
+
+/** With the posterior mean on the model's own scale. */
+export type Forecast = Intervals & { latent: number[] };
+
+export function forecastAt(
+  { surrogate, settings }: Fitted,
+  points: readonly Point[],
+): Record<string, Forecast> {
+  const chunks: Record<string, Forecast>[] = [];
+  const backend = backendFor(settings, surrogate.points.length, points.length);
+  backend.run(() => {
+    const posteriorAt = posteriorGraph(surrogate);
+    backend.forEachChunk(points.length, surrogate.points.length, (start, end) => {
+      const moments = posteriorAt(surrogate.features.encode(points.slice(start, end))).marginals.map(
+        readMoments,
+      );
+      chunks.push(
+        byName(surrogate, ({ column, transform }) => ({
+          ...transform.intervals(moments[column]),
+          latent: [...moments[column].mean],
+        })),
+      );
+    });
+  });
+  return byName(surrogate, ({ name }) => {
+    const whole = (key: keyof Forecast): number[] => chunks.flatMap((chunk) => chunk[name][key]);
+    return {
+      predicted: whole('predicted'),
+      lower: whole('lower'),
+      upper: whole('upper'),
+      latent: whole('latent'),
+    };
+  });
+}

@@ -1,0 +1,85 @@
+/** A fitted model in the user's names and units. */
+import { spanOf } from '../model/data/features.js';
+import type { Output } from '../model/data/output.js';
+import { isNoisy, leaveOneOut, priorCorrelation } from '../model/diagnostics.js';
+import { sharingOutputs } from '../model/predictors/arrangement.js';
+import { predictorOf, type Surrogate } from '../model/surrogate.js';
+import { countResults } from '../search/design.js';
+import { searchBackend, type Fitted } from '../search/fitted.js';
+import { average, deviation } from '../support/vectors.js';
+import { byName, namedOutputs } from './names.js';
+import type { LeaveOneOut, ModelSummary, OutputSummary } from './types.js';
+
+function outputSummary(surrogate: Surrogate, output: Output): OutputSummary | undefined {
+  const { process, parents } = predictorOf(surrogate, output);
+  if (!process) return undefined;
+  const { logLengthScales, logNugget } = process.hyperparameters;
+  const { parameters, owners } = surrogate.features;
+  const [{ warp }, { outliers }] = [output.transform, output];
+  const lengths = parameters.map((parameter, i) => [
+    parameter.name,
+    Math.exp(logLengthScales[i]) * spanOf(parameter),
+  ]);
+  return {
+    lengthScales: Object.fromEntries(lengths),
+    nugget: Math.exp(logNugget),
+    noisy: isNoisy(surrogate, output),
+    trend: [
+      ...parents.map(({ name }) => [name]),
+      ...process.trend.monomials.map((features) =>
+        features.map((feature) => parameters[owners[feature]].name),
+      ),
+    ],
+    logInputs: process.trend.logInputs,
+    ...(warp && { warp: { ...warp } }),
+    ...(outliers.length > 0 && { outliers: outliers.toSorted((a, b) => a - b) }),
+  };
+}
+
+export function summarise(fitted: Fitted, hasFeasibleRun: boolean): ModelSummary {
+  const { surrogate, settings } = fitted;
+  const backend = searchBackend(fitted);
+  return backend.run(() => {
+    const [first] = sharingOutputs(surrogate, settings.model);
+    const shared = first && outputSummary(surrogate, first);
+    return {
+      model: settings.model,
+      kernel: settings.kernel,
+      backend: backend.name,
+      runs: countResults(surrogate.observations),
+      hasFeasibleRun,
+      ...(shared && { lengthScales: shared.lengthScales, nugget: shared.nugget }),
+      correlation: priorCorrelation(surrogate, namedOutputs(surrogate)),
+      outputs: byName(surrogate, (output) => outputSummary(surrogate, output)),
+    };
+  });
+}
+
+export function crossValidate(fitted: Fitted): Record<string, LeaveOneOut> {
+  const { surrogate } = fitted;
+  return searchBackend(fitted).run(() => {
+    const moments = leaveOneOut(surrogate);
+    return byName(surrogate, ({ rows, column, transform, varies }) => {
+      if (rows.length < 2) return undefined;
+      const atRows = (byRun: Float64Array): Float64Array => Float64Array.from(rows, (row) => byRun[row]);
+      const intervals = transform.intervals({
+        mean: atRows(moments[column].mean),
+        sd: atRows(moments[column].sd),
+      });
+      const observed = rows.map((row) => surrogate.observations[row].outputs[column]);
+      const misses = observed.map((value, i) => value - intervals.predicted[i]);
+      const rmse = Math.hypot(deviation(misses), average(misses));
+      const coverage = average(
+        observed.map((value, i) => Number(value >= intervals.lower[i] && value <= intervals.upper[i])),
+      );
+      return {
+        runs: [...rows],
+        observed,
+        ...intervals,
+        rmse,
+        r2: varies ? 1 - (rmse / deviation(observed)) ** 2 : 1,
+        coverage,
+      };
+    });
+  });
+}

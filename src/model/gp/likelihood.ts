@@ -1,0 +1,108 @@
+/**
+ * The likelihood of q outputs that share one correlation matrix (section 3 of the paper).
+ *
+ *   n runs, D feature columns, p trend terms, q outputs
+ *   R  [n, n]  correlation between runs, with the nugget on its diagonal
+ *   F  [n, p]  the trend's terms: a column of ones, then any regressors and monomials (see `trend.ts`)
+ *   Y  [n, q]  the outputs;   E = Y − F β̂, their residuals by generalised least squares
+ *   S  [q, q]  Eᵀ R⁻¹ E, so that Σ̂ = S / n
+ *
+ * The covariance of Y is Σ ⊗ R, which is never built: its determinant is |Σ|ⁿ |R|^q, and the
+ * quadratic form is tr(Σ⁻¹ S).
+ */
+import {
+  cholesky,
+  constant,
+  diagonal,
+  gaussianForms,
+  selfCorrelation,
+  solveTriangular,
+  tf,
+  type KernelName,
+  type Tensor,
+} from '../../tensor/index.js';
+
+/** Runs at which some outputs were all measured, as tensors. */
+export interface Sample {
+  /** [n, D] */
+  readonly x: Tensor;
+  /** [n, p + q]: F, then Y. */
+  readonly columns: Tensor;
+  /** p */
+  readonly terms: number;
+}
+
+export interface CorrelationModel {
+  /** [D]: 1 / length-scale. */
+  readonly inverseScales: Tensor;
+  /** [] or [n] */
+  readonly nugget: Tensor;
+  readonly kernel: KernelName;
+}
+
+/** Keeps a small matrix positive definite when one column is a linear function of the others (ρ = ±1). */
+export const RIDGE = 1e-12;
+
+/** A mask that raises the diagonal of a [size, size] matrix by the share {@link RIDGE}. */
+export function ridgeMask(size: number): Tensor {
+  const mask = new Float64Array(size * size).fill(1);
+  for (let i = 0; i < size; i++) mask[i * size + i] += RIDGE;
+  return constant(mask, [size, size]);
+}
+
+/** R */
+export function correlationMatrix(x: Tensor, { inverseScales, nugget, kernel }: CorrelationModel): Tensor {
+  return selfCorrelation(tf.mul(x, inverseScales), nugget, kernel);
+}
+
+/**
+ * A graph for log |R| and the Cholesky factor of [F Y]ᵀ R⁻¹ [F Y], which hold all that the likelihood needs:
+ * the factor's first p pivots are those of Fᵀ R⁻¹ F, and its last q rows and columns are the factor of S.
+ */
+function statisticsGraph({ x, columns }: Sample): (model: CorrelationModel) => [Tensor, Tensor] {
+  const ridge = ridgeMask(columns.shape[1]!);
+  return (model) => {
+    const [logDetR, forms] = gaussianForms(correlationMatrix(x, model), columns);
+    return [logDetR, cholesky(tf.mul(forms, ridge))];
+  };
+}
+
+/**
+ * The log-likelihood at the paper's estimates of the means and variances, for a given correlation
+ * between the outputs ([q, q]; none for a single output).
+ */
+export function logLikelihood(sample: Sample, model: CorrelationModel, correlation?: Tensor): Tensor {
+  const n = sample.x.shape[0];
+  const [logDetR, whole] = statisticsGraph(sample)(model);
+  const rootS = tf.slice(whole, [sample.terms, sample.terms]);
+  const q = rootS.shape[0];
+  const sigma = tf.sqrt(tf.div(tf.sum(tf.square(rootS), 1), constant(n)));
+  const scales = tf.mul(tf.expandDims(sigma, 1), sigma);
+  const factor = cholesky(tf.mul(correlation ? tf.mul(scales, correlation) : scales, ridgeMask(q)));
+  const trace = tf.sum(tf.square(solveTriangular(factor, rootS)));
+  const logDetCovariance = tf.add(
+    tf.mul(tf.sum(tf.log(diagonal(factor))), constant(2 * n)),
+    tf.mul(logDetR, constant(q)),
+  );
+  return tf.mul(tf.addN([logDetCovariance, trace, constant(n * q * Math.log(2 * Math.PI))]), constant(-0.5));
+}
+
+/**
+ * A graph for −{@link logLikelihood} at its best correlation ρ̂, up to a constant of the sample's size:
+ * (n/2) log |S| + (q/2) log |R|. The fit descends it.
+ *
+ * The `restricted` likelihood integrates the trend out: n − p for n, and (q/2) log |Fᵀ R⁻¹ F| more.
+ */
+export function profileLoss(sample: Sample, restricted: boolean): (model: CorrelationModel) => Tensor {
+  const { columns, terms } = sample;
+  const [n, width] = columns.shape;
+  const q = width - terms;
+  const statistics = statisticsGraph(sample);
+  const weights = new Float64Array(width);
+  const pivotWeights = constant(restricted ? weights.fill(q).fill(n - terms, terms) : weights.fill(n, terms));
+  const halfQ = constant(q / 2);
+  return (model) => {
+    const [logDetR, factor] = statistics(model);
+    return tf.add(tf.sum(tf.mul(tf.log(diagonal(factor)), pivotWeights)), tf.mul(logDetR, halfQ));
+  };
+}

@@ -1,0 +1,40 @@
+/** The predictor of measured numbers: a Gaussian process, for one output or for several that share R. */
+import { withOutput, type Dataset } from '../data/dataset.js';
+import { isMeasured } from '../data/output.js';
+import { standardised } from '../data/warp.js';
+import { processErrors } from '../gp/leave-one-out.js';
+import { krigingGraph, loadingsOf, sigmaOf, solveProcess, type Process } from '../gp/process.js';
+import { patternsOf } from '../gp/sample.js';
+import type { FitPredictors, Predictor } from './predictor.js';
+
+/** The process with fantasies at those of some runs that it lacks. A fantasy says nothing of Σ. */
+export function withFantasies(process: Process, data: Dataset, rows: number[]): Process {
+  const added = rows.filter((row) => !isMeasured(process.outputs[0], row));
+  if (added.length === 0) return process;
+  const extended = solveProcess(data, { ...process, rows: [...process.rows, ...added] }, process.rows.length);
+  return { ...extended, covariance: process.covariance };
+}
+
+export function kriging(process: Process, { outputs }: Dataset): Predictor {
+  const nugget = process.context.fitsNoise ? Math.exp(process.hyperparameters.logNugget) : 0;
+  return {
+    process,
+    outputs: process.outputs,
+    parents: process.trend.regressors.map((column) => outputs[column]),
+    loadings: loadingsOf(process),
+    noiseVariances: process.outputs.map((_, position) => sigmaOf(process, position) ** 2 * nugget),
+    graph: () => krigingGraph(process),
+    condition: (data, rows) => kriging(withFantasies(process, data, rows), data),
+    leaveOneOut: ({ points }) => processErrors(process, points.length),
+  };
+}
+
+export const fitKriging: FitPredictors = (group, tune) => {
+  const { form, hyperparameters } = tune(group);
+  const outputs = group.outputs.map((output, position) => standardised(output, form.warps[position]));
+  const data = outputs.reduce((all, output) => withOutput(all, output), group.data);
+  const predictors = patternsOf(outputs).map((pattern) =>
+    kriging(solveProcess(data, { ...pattern, trend: form, hyperparameters, context: group.context }), data),
+  );
+  return { data, predictors };
+};

@@ -1,0 +1,86 @@
+/**
+ * Chooses a trend's terms by their evidence, from the matrix [F Y]ᵀ R⁻¹ [F Y] of all the candidates. It compares
+ * thousands of trends, so it updates the restricted `profileLoss` in closed form, one pivot at a time.
+ */
+import { RIDGE } from '../gp/likelihood.js';
+
+/** A term with less than this share of itself left is a combination of those already taken. */
+const LEAST_NEW_SHARE = 1e-9;
+
+/** The terms that n runs can bear, the constant included. The rest judge the trend, and set the length-scales. */
+export function mostTerms(n: number): number {
+  return Math.max(1, Math.floor(Math.min(n - 3, 0.67 * n)));
+}
+
+export interface Selection {
+  /** Indexes of candidate terms, without the constant. */
+  readonly terms: number[];
+  /** The negative log evidence, without the part that depends on R alone. */
+  readonly loss: number;
+}
+
+/**
+ * What the restricted likelihood of `profileLoss` leaves out, and comparing trends needs: the constants of
+ * σ̂² = S / (n − p). Terms and outputs are of size 1, so each coefficient's prior density is that of N(0, 1)
+ * at its peak, which cancels the rest.
+ */
+export function evidenceOffset(n: number, p: number): number {
+  return ((n - p) / 2) * (1 - Math.log(n - p));
+}
+
+/**
+ * Forward selection, as a Cholesky factorisation that pivots on the term which explains the most.
+ * An exact polynomial shows its worth only when its last term is in, so the path is followed to its
+ * end and the best point on it is kept.
+ *
+ * @param penalties the negative log prior of each candidate term. The first is the constant's.
+ * @param target the column of the output
+ * @param count how many of the terms to choose among
+ */
+export function selectTerms(
+  forms: Float64Array,
+  size: number,
+  penalties: number[],
+  target: number,
+  n: number,
+  count: number,
+): Selection {
+  const left = Float64Array.from(penalties, (_, j) => forms[j * size + j]);
+  const cross = Float64Array.from(penalties, (_, j) => forms[j * size + target]);
+  const least = RIDGE * forms[target * size + target];
+  let residual = forms[target * size + target];
+  const columns: Float64Array[] = [];
+  const [path, logPivots]: number[][] = [[], []];
+  let best: Selection = { terms: [], loss: Infinity };
+  for (let next = 0, penalty = 0; next >= 0;) {
+    const pivot = Math.sqrt(left[next]);
+    const explained = cross[next] / pivot;
+    const column = new Float64Array(count);
+    for (let j = 0; j < count; j++) {
+      let entry = forms[next * size + j];
+      for (const earlier of columns) entry -= earlier[next] * earlier[j];
+      column[j] = entry / pivot;
+      left[j] -= column[j] ** 2;
+      cross[j] -= column[j] * explained;
+    }
+    columns.push(column);
+    path.push(next);
+    logPivots.push(Math.log(pivot));
+    residual -= explained ** 2;
+    penalty += penalties[next];
+
+    const p = path.length;
+    const fitLoss =
+      ((n - p) / 2) * Math.log(Math.max(residual, 0) + least) + logPivots.reduce((a, b) => a + b);
+    const loss = fitLoss + evidenceOffset(n, p) + penalty;
+    if (loss < best.loss) best = { terms: path.slice(1), loss };
+    if (p + 1 > mostTerms(n) || residual < least) break;
+
+    next = -1;
+    for (let j = 1, most = 0; j < count; j++) {
+      const gain = left[j] > LEAST_NEW_SHARE * forms[j * size + j] ? cross[j] ** 2 / left[j] : 0;
+      if (gain > most) [next, most] = [j, gain];
+    }
+  }
+  return best;
+}

@@ -1,0 +1,33 @@
+import type { Criterion } from '../../acquisition/eci/feasibility.js';
+import type { Goal } from '../../acquisition/goals/goal.js';
+import type { Surrogate } from '../../model/surrogate.js';
+import type { Point } from '../../problem/types.js';
+import type { Random } from '../../support/random.js';
+import type { Domain } from '../domains/domain.js';
+import type { Scored } from '../maximiser/maximisation.js';
+
+/** What the strategies share while one run is chosen. */
+export interface Context {
+  /** With fantasies at the pending and lost runs. */
+  readonly surrogate: Surrogate;
+  readonly goal: Goal;
+  readonly domain: Domain;
+  readonly random: Random;
+  /** The best point that a domain accepts, by default the context's own. */
+  maximise(criterion: Criterion, domain?: Domain): Scored | undefined;
+  /** That for the goal's acquisition, found at most once. There is none while the goal is not informed. */
+  maximum(): Scored | undefined;
+}
+
+/** One way to choose the next run. It passes by giving no point, and then the next strategy is asked. */
+export interface Strategy<State = unknown> {
+  /** The key of its state in the study's memory. */
+  readonly name: string;
+  /** `state` is the plain JSON that it last returned. */
+  propose(context: Context, state?: State): { point?: Point; state?: State };
+}
+
+/** Whether the run to beat is a pending one, whose value is only a fantasy. */
+export function isIncumbentPending({ surrogate, goal }: Context): boolean {
+  return goal.incumbents.some((row) => surrogate.observations[row].state === 'pending');
+}
