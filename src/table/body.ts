@@ -47,7 +47,7 @@ export function hasUnheadedRowNames(
 /** Sorts the rows under the header into data and all else. Only blank rows go without a word. */
 export class BodyFilter {
   /** The rows of units or types. */
-  readonly labelRows: Cell[][] = [];
+  readonly labels: Batch = { rows: [], lines: [] };
   private hasData = false;
   private notedShortRow = false;
   /** The columns that must hold something in a row of data. */
@@ -94,7 +94,7 @@ export class BodyFilter {
     if (row.every(isBlank)) return false;
     const width = row.length;
     while (row.length < header.length) row.push('');
-    const reason = this.reasonToSkip(row);
+    const reason = this.reasonToSkip(row, line);
     if (reason !== undefined) {
       const cells = row.filter((cell) => !isBlank(cell));
       onNote(`${place(line)} is skipped as ${reason}: ${quote(cells.join(', '))}.`);
@@ -116,7 +116,7 @@ export class BodyFilter {
     return true;
   }
 
-  private reasonToSkip(row: Cell[]): string | undefined {
+  private reasonToSkip(row: Cell[], line: number): string | undefined {
     const { header, grid } = this.layout;
     const first = row[0];
     if (this.keys.every((at) => isBlank(row[at])) && !this.namesChoice(row))
@@ -127,8 +127,9 @@ export class BodyFilter {
     }
     const isComment = typeof first === 'string' && /^\s*(#\s|#$|```)/.test(first);
     if (isComment && !row.slice(1).some(isNumeric) && !this.namesChoice(row)) return 'a comment';
-    if (this.hasData || this.labelRows.length >= MOST_LABEL_ROWS || !this.isLabelRow(row)) return undefined;
-    this.labelRows.push(row);
+    if (this.hasData || this.labels.rows.length >= MOST_LABEL_ROWS || !this.isLabelRow(row)) return undefined;
+    this.labels.rows.push(row);
+    this.labels.lines.push(line);
     return 'a row of units or types';
   }
 

@@ -3,7 +3,7 @@ import type { Choice } from '../problem/types.js';
 import { isBlank } from './cells.js';
 import { withTable, type OpenTable } from './open.js';
 import { parameterColumns } from './runs.js';
-import type { Batch, Cell, TableOptions } from './types.js';
+import type { Batch, Cell, Dialect, TableOptions } from './types.js';
 
 export interface CandidateBatch {
   rows: Cell[][];
@@ -15,6 +15,7 @@ export interface CandidateBatch {
 
 export interface CandidateTable {
   name: string;
+  dialect?: Dialect;
   /** In the file's order. Those with no `parameter`, an index into `values`, are the user's own, such as an ID. */
   columns: { name: string; index: number; parameter?: number }[];
   batches: AsyncIterable<CandidateBatch>;
@@ -91,6 +92,7 @@ export async function withCandidates(
     }
     return use({
       name: table.name,
+      dialect: table.dialect,
       columns: listColumns(table, problem),
       batches: batches(),
       progress: table.progress,

@@ -2,7 +2,9 @@ import type { Choice } from '../problem/types.js';
 import { CorboError } from '../support/errors.js';
 import { didYouMean } from '../support/nearest.js';
 import { readNumber, type Convention } from './numbers.js';
+import { statusOf } from './status-words.js';
 import type { Cell, ColumnSpec } from './types.js';
+import { isKnownUnit, sameUnit, unitDifference } from './units.js';
 import { PLAIN_NUMBER, unguard } from './write.js';
 
 /** Gives a cell's value, or undefined for a missing one. `line` is for messages. */
@@ -91,8 +93,19 @@ function numberParser(column: ColumnSpec, context: CellContext): (text: string, 
   };
 }
 
+/** Text such as `150 °C` as its digits and what follows them. */
+function splitQuantity(text: string): { digits: string; unit: string } | undefined {
+  const [, digits, unit] =
+    /^([-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?) ?([\p{L}%°$€£][\p{L}%°/\d]*)$/u.exec(text) ?? [];
+  return digits === undefined ? undefined : { digits, unit };
+}
+
 function numberRemedy(text: string, column: ColumnSpec): string {
   if (/\d\s*%$/.test(text)) return 'Write it without the % sign, on the scale that the problem uses.';
+  const unit = splitQuantity(text)?.unit;
+  if (column.unit && unit && isKnownUnit(unit)) {
+    return `It is ${unitDifference(unit, column.unit)} Convert it.`;
+  }
   if (/^\d{4}-\d\d-\d\d/.test(text)) return 'It is a date: format the cell as a number, and check its value.';
   if (column.allowMissing && /^(fail|crash|error|abort)/i.test(text)) {
     return 'For a failed run, leave the cell empty and write "failed" in a column named "state".';
@@ -109,6 +122,12 @@ function numberReader(column: ColumnSpec, context: CellContext): CellReader {
     const text = tidy(String(cell));
     const truth = column.words && (column.words.get(text.toLowerCase()) ?? truthOf(cell));
     if (truth !== undefined) return truth;
+    if (column.statusWords && statusOf(text)) return text;
+    const quantity = splitQuantity(text);
+    if (quantity && column.unit && sameUnit(quantity.unit, column.unit)) {
+      const number = parse(quantity.digits, line);
+      if (Number.isFinite(number)) return number;
+    }
     throw cellError(column, context, line, `${quote(text)} is not a number. ${numberRemedy(text, column)}`);
   };
 }

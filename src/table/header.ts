@@ -3,24 +3,51 @@ import { didYouMean } from '../support/nearest.js';
 import { isBlank, quote, quoteAll, tidy } from './cells.js';
 import { isNumeric } from './numbers.js';
 import type { Cell, ColumnSpec, Grid } from './types.js';
+import { isKnownUnit, sameUnit, splitHeading } from './units.js';
 import { unguard } from './write.js';
 
 /** The header is among a table's first rows. */
 export const HEADER_SEARCH_ROWS = 200;
 
+type Spelling = (name: string) => string;
+
 /** Ever looser ways to compare names. The first that finds a column decides. */
-const SPELLINGS: ((name: string) => string)[] = [
+const SPELLINGS: Spelling[] = [
   tidy,
   (name) => tidy(name).toLowerCase(),
   // NumPy writes its header as a comment.
   (name) => tidy(name.replace(/^# /, '').replace(/[_()[\]]|(?<=[a-z])-(?=[a-z])/gi, ' ')).toLowerCase(),
 ];
 
+/** A column's name and unit. A problem may have the unit inside the name, as in `Warpage (mm)`. */
+export function nameAndUnit({ name, unit }: ColumnSpec): { name: string; unit?: string } {
+  const split = splitHeading(name);
+  return split.unit !== undefined && isKnownUnit(split.unit)
+    ? { unit: unit ?? split.unit, name: split.name }
+    : { name, unit };
+}
+
+/** Whether a heading is a column's name with some unit, or with none, and which. */
+function unitBeside(heading: string, column: ColumnSpec, spell: Spelling): { unit?: string } | undefined {
+  const { name, unit } = nameAndUnit(column);
+  const split = splitHeading(heading);
+  if (spell(split.name) === spell(name)) return { unit: split.unit };
+  // `T_min` may be a minimum, so this form counts only where it is checked against the problem's unit.
+  const [, start = '', end = ''] = /^(.*[^ _])[ _]([^ _]+)$/.exec(heading) ?? [];
+  return unit && spell(start) === spell(name) && isKnownUnit(end) ? { unit: end } : undefined;
+}
+
+/** The unit in the heading that was matched with a column. */
+export function unitInHeading(heading: string, column: ColumnSpec): string | undefined {
+  const loosest = SPELLINGS[SPELLINGS.length - 1];
+  return loosest(heading) === loosest(column.name) ? undefined : unitBeside(heading, column, loosest)?.unit;
+}
+
 /** For each column, the cells of a row that could be its heading. One is a match; more are a doubt. */
 function headings(row: readonly Cell[], columns: readonly ColumnSpec[]): number[][] {
   const found: number[][] = columns.map(() => []);
   const claimed = new Set<number>();
-  const match = (spell: (name: string) => string, nameOf: (column: ColumnSpec) => string): void => {
+  const match = (spell: Spelling, nameOf: (column: ColumnSpec) => string): void => {
     if (found.every((cells) => cells.length > 0)) return;
     const spelt = row.map((cell, at) => (claimed.has(at) ? undefined : spell(unguard(String(cell)))));
     columns.forEach((column, index) => {
@@ -36,6 +63,26 @@ function headings(row: readonly Cell[], columns: readonly ColumnSpec[]): number[
     match(spell, ({ name }) => name);
     match(spell, ({ name, unit }) => (unit ? `${name} (${unit})` : name));
     match(spell, ({ name, unit }) => (unit ? `${name} [${unit}]` : name));
+  }
+  if (found.every((cells) => cells.length > 0)) return found;
+  const spare = [...row.keys()].filter((at) => !claimed.has(at) && !isBlank(row[at]) && !isNumeric(row[at]));
+  // A heading with the problem's unit outranks one with another, which is matched so that it can be named.
+  for (const anyUnit of [false, true]) {
+    for (const spell of SPELLINGS) {
+      const free = spare.filter((at) => !claimed.has(at));
+      const spelt = free.map((at) => spell(unguard(String(row[at]))));
+      columns.forEach((column, index) => {
+        if (found[index].length > 0 || column.text) return;
+        const { name, unit: wanted } = nameAndUnit(column);
+        const start = spell(name);
+        found[index] = free.filter((at, position) => {
+          const heading = unguard(String(row[at])).trim();
+          const beside = spelt[position].startsWith(start) ? unitBeside(heading, column, spell) : undefined;
+          return beside && (anyUnit || (wanted && beside.unit && sameUnit(beside.unit, wanted)));
+        });
+        found[index].forEach((at) => claimed.add(at));
+      });
+    }
   }
   return found;
 }

@@ -1,4 +1,4 @@
-import type { Cell, DecimalMark } from './types.js';
+import type { Cell, DecimalMark, Dialect } from './types.js';
 import { PLAIN_NUMBER } from './write.js';
 
 /** What a cell means with a decimal point and with a decimal comma. NaN where it cannot be read so. */
@@ -70,4 +70,15 @@ export function chooseConvention(
   const mark = given ?? (proof.size === 1 ? [...proof][0] : undefined);
   const trustsPoint = mark ? mark === 'point' : proof.size === 0 && delimiter !== ';';
   return { mark, given: given !== undefined, trustsPoint };
+}
+
+/** How delimited text was written. Where its numbers prove no mark, semicolons go with a decimal comma. */
+export function dialectOf(
+  delimiter: string | undefined,
+  given: DecimalMark | undefined,
+  proven: ReadonlySet<DecimalMark>,
+): Dialect | undefined {
+  if (delimiter === undefined) return undefined;
+  const usual = delimiter === ';' ? 'comma' : 'point';
+  return { delimiter, decimal: given ?? (proven.size === 1 ? [...proven][0] : usual) };
 }

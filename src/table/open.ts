@@ -1,10 +1,18 @@
 import { CorboError } from '../support/errors.js';
 import { BodyFilter, hasUnheadedRowNames } from './body.js';
 import { cellReader, isBlank, type CellReader } from './cells.js';
-import { findHeaderRow, headerNames, headerScore, matchColumns } from './header.js';
-import { chooseConvention, isNumeric, provenMarks } from './numbers.js';
-import { openGrids, Source } from './source.js';
-import type { Batch, Cell, ColumnSpec, Grid, TableOptions } from './types.js';
+import {
+  findHeaderRow,
+  headerNames,
+  headerScore,
+  matchColumns,
+  nameAndUnit,
+  unitInHeading,
+} from './header.js';
+import { chooseConvention, dialectOf, isNumeric, provenMarks } from './numbers.js';
+import { openGrids, Source, splitSheet } from './source.js';
+import { doubtfulHeadings, refuseOtherUnits, statedUnits, type StatedUnit } from './stated-units.js';
+import type { Batch, Cell, ColumnSpec, Dialect, Grid, TableOptions } from './types.js';
 
 /** A table whose layout is known, and whose rows are still to be read. */
 export interface OpenTable {
@@ -15,6 +23,10 @@ export interface OpenTable {
   indexes: number[];
   /** The rows of units or types under the header. */
   labelRows: Cell[][];
+  /** The units that it states for the wanted columns. None differs from a column's own. */
+  units: StatedUnit[];
+  /** Of delimited text. */
+  dialect?: Dialect;
   /** The first rows of data. `batches` gives them too. */
   sample: Cell[][];
   /** The rows of data, each at least as wide as the header. */
@@ -42,7 +54,10 @@ function chooseGrid(grids: Grid[], columns: readonly ColumnSpec[]): Grid {
   const fitting = grids.filter((_, index) => scores[index] === best);
   if (fitting.length === 1 || best < Math.max(1, required.length)) return fitting[0];
   const names = fitting.map(({ name }) => name).join(' and ');
-  throw new CorboError('data', `${names} could each be the table. Choose one with --sheet.`);
+  throw new CorboError(
+    'data',
+    `${names} could each be the table. Choose one with --sheet. Several sheets of runs are given as FILE.xlsx:SHEET each.`,
+  );
 }
 
 /** A long table may have a million rows to remark on. */
@@ -85,6 +100,19 @@ function layOut(
 
   const filter = new BodyFilter({ grid, header, columns: present(), place, onNote });
   const first = filter.filter(body);
+  const found = present().map(({ spec, index }) => ({
+    spec: { ...spec, unit: nameAndUnit(spec).unit },
+    index,
+    headingUnit: unitInHeading(header[index], spec),
+  }));
+  const above = { rows: head.rows.slice(0, at), lines: head.lines.slice(0, at) };
+  const units = statedUnits(found, { header, line: head.lines[at], above, below: filter.labels }, place);
+  refuseOtherUnits(units, (wanted) => {
+    const unit = found.find(({ spec }) => spec.name === wanted)?.spec.unit;
+    return unit ? { unit, where: 'in the problem' } : undefined;
+  });
+  for (const doubt of doubtfulHeadings(found, header)) onNote(`${place(head.lines[at])}: ${doubt}`);
+
   const marksIn = (index: number): ReturnType<typeof provenMarks> =>
     provenMarks(first.rows.map((row) => row[index]));
   const numeric = present().filter(
@@ -98,13 +126,15 @@ function layOut(
   }
   const reader = (column: ColumnSpec, index: number): CellReader => {
     const convention = chooseConvention(options.decimal, marksIn(index), marks, grid.delimiter);
-    return cellReader(column, { convention, place, onNote });
+    return cellReader({ ...column, unit: nameAndUnit(column).unit }, { convention, place, onNote });
   };
   return {
     name,
     header,
     indexes,
-    labelRows: filter.labelRows,
+    labelRows: filter.labels.rows,
+    units,
+    dialect: dialectOf(grid.delimiter, options.decimal, marks),
     sample: first.rows,
     batches: batches(),
     reader,
@@ -122,10 +152,11 @@ export async function withTable<T>(
   options: TableOptions & { stream?: boolean },
   use: (table: OpenTable) => Promise<T>,
 ): Promise<T> {
-  const source = new Source(path);
+  const { file, sheet = options.sheet } = splitSheet(path);
+  const source = new Source(file);
   try {
     if (!options.stream) source.limitSize();
-    const quieter = { ...options, onNote: fewNotes(source.name, options.onNote) };
+    const quieter = { ...options, sheet, onNote: fewNotes(source.name, options.onNote) };
     const grids = await openGrids(source, columns, quieter);
     const table = layOut(chooseGrid(grids, columns), columns, quieter);
     return await use({ ...table, progress: () => source.bytesRead / source.size });

@@ -7,13 +7,18 @@ import type { Batch, Cell, ColumnSpec, TableOptions } from './types.js';
 
 export type { ColumnSpec, TableOptions } from './types.js';
 
-export interface Table {
+export interface Table extends Pick<OpenTable, 'name' | 'units' | 'dialect'> {
   /** By the wanted columns' names. A missing value is undefined; an optional column that is absent has no key. */
   rows: Record<string, Choice | undefined>[];
   /** The file and line of a row, for messages. */
   place(row: number): string;
   /** A row's cells in the columns that were not wanted. */
   otherCells(row: number): Cell[];
+}
+
+/** Some rows for a message: `runs.csv, line 6 and 2 more`. */
+export function somePlaces(rows: readonly number[], place: Table['place']): string {
+  return `${place(rows[0])}${rows.length > 1 ? ` and ${rows.length - 1} more` : ''}`;
 }
 
 const SUMMARY =
@@ -70,6 +75,9 @@ export async function readTable(
     });
     const wanted = new Set(table.indexes);
     return {
+      name: table.name,
+      units: table.units,
+      dialect: table.dialect,
       rows: rows.map((row, at) =>
         Object.fromEntries(present.map(({ name, index, read }) => [name, read(row[index], lines[at])])),
       ),

@@ -6,13 +6,12 @@ import { CorboError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { quote } from './cells.js';
 import { readTable, type Table } from './read.js';
+import { settleStates } from './run-states.js';
 import type { ColumnSpec, TableOptions } from './types.js';
 
 export interface RunsTable extends Table {
   observations: Observation[];
 }
-
-const STATES: readonly unknown[] = ['done', 'failed', 'pending'];
 
 export const PASS_OR_FAIL = new Map([
   ...['pass', 'passed', 'ok'].map((word) => [word, true] as const),
@@ -32,7 +31,8 @@ function outputColumns({ outputs, objective, constraints }: ParsedProblem): Colu
   return [...new Set(outputs)].map((name) => {
     const constraint = constraints.find((one) => one.name === name);
     const unit = constraint?.unit ?? (name === objective.name ? objective.unit : undefined);
-    return { name, unit, allowMissing: true, words: constraint?.min === 1 ? PASS_OR_FAIL : new Map() };
+    const words = constraint?.min === 1 ? PASS_OR_FAIL : new Map();
+    return { name, unit, allowMissing: true, words, statusWords: true };
   });
 }
 
@@ -46,17 +46,6 @@ function refuseWordsAmongNumbers({ rows, place }: Table, name: string, stateColu
     `${place(word)}, column ${quote(name)}: a word is not a number, and other rows have measurements here. ` +
       `Write the number. For a failed run, leave the cell empty and write "failed" in a column named "${stateColumn}".`,
   );
-}
-
-/** Puts states in lower case. A `state` column that holds none, such as a state of matter, is the user's own. */
-function settleStates({ rows, place }: Table, column: string, { onNote }: TableOptions): void {
-  const stated = rows.filter((row) => row[column] !== undefined);
-  for (const row of stated) row[column] = String(row[column]).toLowerCase();
-  if (stated.length === 0 || stated.some((row) => STATES.includes(row[column]))) return;
-  onNote?.(
-    `${place(rows.indexOf(stated[0]))}: the column "${column}" is ignored, as it never says done, failed or pending.`,
-  );
-  for (const row of rows) delete row[column];
 }
 
 /** A run that a column such as `Status` calls failed may have zeros in place of its results. */
@@ -88,7 +77,7 @@ export async function readRunsFile(
   const stateColumn = ownColumn('state', problem);
   columns.push({ name: stateColumn, text: true, optional: true, allowMissing: true });
   const table = await readTable(path, [...columns, ...extra], { ...options, maxRows: LIMITS.runs });
-  settleStates(table, stateColumn, options);
+  settleStates(table, problem, options.onNote);
   for (const { name } of outputs) refuseWordsAmongNumbers(table, name, stateColumn);
   const runs = { ...table, observations: toObservations(problem, table.rows, table.place) };
   noteLostRuns(runs, stateColumn, options);

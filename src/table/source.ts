@@ -1,4 +1,4 @@
-import { createReadStream, statSync } from 'node:fs';
+import { createReadStream, existsSync, statSync } from 'node:fs';
 import { CorboError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { delimitedGrid } from './delimited.js';
@@ -9,6 +9,12 @@ import { workbookGrids } from './workbook.js';
 
 /** The layout of a stream is judged from this much of its start. */
 const HEAD_BYTES = 1 << 20;
+
+/** A path such as `runs.xlsx:June` names a workbook and one of its sheets, whose names never have a colon. */
+export function splitSheet(path: string): { file: string; sheet?: string } {
+  const [, file, sheet] = /^(.+\.xls[xm]):([^:]+)$/i.exec(path) ?? [];
+  return file === undefined || !existsSync(file) ? { file: path } : { file, sheet };
+}
 
 /** The bytes of a file, or of standard input for `-`. */
 export class Source {

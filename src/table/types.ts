@@ -12,13 +12,21 @@ export interface ColumnSpec {
   optional?: boolean;
   /** Its cells may be empty. */
   allowMissing?: boolean;
-  /** With it, a header such as `T1 (°C)` matches too. */
+  /** A table that states another unit is refused. */
   unit?: string;
   /** Words in lower case that may stand among the numbers, and their values. */
   words?: ReadonlyMap<string, boolean>;
+  /** Words such as `PENDING` may stand among the numbers, and are given as text. */
+  statusWords?: boolean;
 }
 
 export type DecimalMark = 'point' | 'comma';
+
+/** How delimited text is written. */
+export interface Dialect {
+  delimiter: string;
+  decimal: DecimalMark;
+}
 
 export interface TableOptions {
   /** The name or number of a workbook's sheet. By default, the one sheet that has the columns. */

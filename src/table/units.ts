@@ -112,6 +112,19 @@ export function conversionFactor(from: string, to: string): number | undefined {
   return factors.size === 1 ? [...factors][0] : undefined;
 }
 
+/** Whether two units measure the same thing. */
+export function areComparable(one: string, other: string): boolean {
+  const isTemperature = (unit: string): boolean => ['°C', '°F', 'K'].some((scale) => sameUnit(unit, scale));
+  return factorsBetween(one, other).length > 0 || (isTemperature(one) && isTemperature(other));
+}
+
+/** For a message: `in h here and in min in the problem (1 h is 60 min).` */
+export function unitDifference(here: string, wanted: string, where = 'in the problem'): string {
+  const factor = conversionFactor(here, wanted);
+  const rate = factor === undefined ? '' : ` (1 ${here} is ${Number(factor.toPrecision(6))} ${wanted})`;
+  return `in ${here.slice(0, 60)} here and in ${wanted} ${where}${rate}.`;
+}
+
 /** Whether text is made of units that corbo knows. Many true units, such as `HV` or `cells/well`, are not. */
 export function isKnownUnit(text: string): boolean {
   const terms = termsOf(text);
