@@ -1,11 +1,15 @@
 import { bestObservation, type ParsedProblem } from '../problem/problem.js';
+import { roundedSetting } from '../problem/rounding.js';
 import type { Choice, Constraint, Objective, Parameter } from '../problem/types.js';
 import { isPoor, isTooSure } from '../report/accuracy.js';
 import type { Model } from '../api/model.js';
 import type { LeaveOneOut, ModelSummary, Prediction } from '../api/types.js';
+import { outputUnit } from './columns.js';
 import type { LoadedRuns } from './load-runs.js';
 import { counted } from '../support/wording.js';
-import { aligned, rounded } from './words.js';
+import { aligned } from './terminal-table.js';
+import { DIGITS_OF_BEST } from './trial-tables.js';
+import { plusMinus, rounded } from './words.js';
 
 /** What `corbo fit --json` prints. */
 export interface FitSummary extends ModelSummary {
@@ -36,10 +40,6 @@ function withUnit(text: string, unit: string | undefined): string {
   return unit ? `${text} ${unit}` : text;
 }
 
-function unitOf({ objective, constraints }: ParsedProblem, output: string): string | undefined {
-  return [objective, ...constraints].find(({ name, unit }) => name === output && unit)?.unit;
-}
-
 function goalOf({ objective, constraints }: ParsedProblem, output: string): string {
   const { min = -Infinity, max = Infinity } = constraints.find(({ name }) => name === output) ?? {};
   const goals = [
@@ -60,13 +60,17 @@ function settingLines(
   values: Record<string, Choice | undefined>,
   outputText: (name: string) => string,
 ): string[] {
-  const shown = (value: Choice | undefined): string =>
-    typeof value === 'number' ? rounded(value, 6) : String(value);
+  const setting = roundedSetting(problem, values, DIGITS_OF_BEST);
+  // Programs may read the piped text, so its numbers keep their six digits.
+  const shown = (name: string): string =>
+    typeof values[name] === 'number' && !process.stdout.isTTY
+      ? rounded(values[name], 6)
+      : String(setting[name]);
   return aligned([
-    ...problem.parameters.map(({ name, unit }) => [name, withUnit(shown(values[name]), unit)]),
+    ...problem.parameters.map(({ name, unit }) => [name, withUnit(shown(name), unit)]),
     ...distinctOutputs(problem).map(({ name }) => [
       name,
-      withUnit(outputText(name), unitOf(problem, name)),
+      withUnit(outputText(name), outputUnit(problem, name)),
       goalOf(problem, name),
     ]),
   ]);
@@ -85,7 +89,11 @@ function recommendationSection({ recommendation }: FitSummary, { problem }: Load
   const { parameters, mean, sd, pFeasible } = recommendation;
   return [
     "Model's recommendation (a prediction ± one standard deviation, not a measurement)",
-    ...settingLines(problem, parameters, (name) => `${rounded(mean[name])} ± ${rounded(sd[name], 2)}`),
+    ...settingLines(problem, parameters, (name) =>
+      process.stdout.isTTY
+        ? plusMinus(mean[name], sd[name])
+        : `${rounded(mean[name])} ± ${rounded(sd[name], 2)}`,
+    ),
     ...(problem.constraints.length > 0
       ? [`  The chance that it meets the limits is ${percent(pFeasible)}.`]
       : []),
@@ -97,7 +105,7 @@ function errorSection({ leaveOneOut }: FitSummary, { problem }: LoadedRuns): str
   const rows = errors.map(([name, { runs, rmse, r2, coverage }]) => [
     name,
     String(runs.length),
-    withUnit(rounded(rmse, 3), unitOf(problem, name)),
+    withUnit(rounded(rmse, 3), outputUnit(problem, name)),
     Number.isFinite(r2) ? r2.toFixed(3) : '-',
     percent(coverage),
   ]);

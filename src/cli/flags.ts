@@ -10,6 +10,10 @@ export interface JsonFlag {
   json?: boolean;
 }
 
+export interface OutputFlags extends JsonFlag {
+  csv?: 'same' | 'comma' | 'semicolon' | 'tab';
+}
+
 const WORD_FLAGS: Record<keyof typeof OPTION_CHOICES, string> = {
   model: 'How the outputs depend on each other',
   acquisition: "Exact ECI, or the paper's Proposition 1",
@@ -65,6 +69,20 @@ export function withJsonFlag<T>(yargs: Argv<T>): Argv<T & JsonFlag> {
   return yargs.option('json', { type: 'boolean', describe: 'Print JSON' });
 }
 
+/** Adds the flags of a command that prints a table. One that also reads a table can write the `same` way. */
+export function withOutputFlags<T>(yargs: Argv<T>, { readsTable = false } = {}): Argv<T & OutputFlags> {
+  return withJsonFlag(yargs)
+    .option('csv', {
+      type: 'string',
+      requiresArg: true,
+      choices: [...(readsTable ? ['same'] : []), 'comma', 'semicolon', 'tab'],
+      describe: `Print CSV, also on a terminal. semicolon has decimal commas${readsTable ? '; same is as the table read' : ''}`,
+    })
+    .check(({ json, csv }) => !json || csv === undefined || 'Give --json or --csv, not both') as Argv<
+    T & OutputFlags
+  >;
+}
+
 /** Adds the flags that {@link tableOptions} reads. */
 export function withTableFlags<T>(yargs: Argv<T>): Argv<T & TableFlags> {
   const common = { type: 'string', requiresArg: true, group: 'Tables:' } as const;
@@ -83,22 +101,31 @@ export function tableOptions({ sheet, decimal, encoding }: TableFlags): TableOpt
   return { sheet, decimal, encoding, onNote: note };
 }
 
-/** Declares a positional path. Without `nargs`, yargs would drop the `-` that stands for standard input. */
+/** Declares a positional path. */
 export function withPath<T, Name extends string>(
   yargs: Argv<T>,
   name: Name,
   describe: string,
 ): Argv<T & Record<Name, string>> {
-  return yargs.positional(name, { type: 'string', describe }).nargs(name, 1) as Argv<
-    T & Record<Name, string>
+  return yargs.positional(name, { type: 'string', describe }) as Argv<T & Record<Name, string>>;
+}
+
+/** As {@link withPath}, for the last positional, which takes all that remain. */
+export function withPaths<T, Name extends string>(
+  yargs: Argv<T>,
+  name: Name,
+  describe: string,
+): Argv<T & Record<Name, string[]>> {
+  return yargs.positional(name, { type: 'string', array: true, describe }) as Argv<
+    T & Record<Name, string[]>
   >;
 }
 
-export type RunsArguments = { problem: string; runs: string } & ModelFlags & TableFlags & JsonFlag;
+export type RunsArguments = { problem: string; runs: string[] } & ModelFlags & TableFlags;
 
-/** The arguments and flags of a command that starts with `<problem> <runs>`. */
+/** The arguments and flags of a command that starts with `<problem> <runs..>`. */
 export function withRunsArguments<T>(yargs: Argv<T>): Argv<T & RunsArguments> {
   const withProblem = withPath(yargs, 'problem', 'The problem, in YAML or JSON');
-  const withRuns = withPath(withProblem, 'runs', 'Past runs, in CSV, TSV, xlsx or JSON; - is standard input');
-  return withJsonFlag(withTableFlags(withModelFlags(withRuns)));
+  const describe = 'Tables of past runs, in CSV, TSV, xlsx or JSON; - is standard input';
+  return withTableFlags(withModelFlags(withPaths(withProblem, 'runs', describe)));
 }

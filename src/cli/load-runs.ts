@@ -5,15 +5,17 @@ import type { Point } from '../problem/types.js';
 import type { Model } from '../api/model.js';
 import { resolveOptions, type Settings } from '../search/options.js';
 import { CorboError } from '../support/errors.js';
-import { readRunsFile, type RunsTable } from '../table/runs.js';
-import { modelOptions, tableOptions, type ModelFlags, type TableFlags } from './flags.js';
+import { somePlaces } from '../table/read.js';
+import type { RunsTable } from '../table/runs.js';
+import { joinRuns, readRunsFiles } from '../table/several-runs.js';
+import type { ColumnSpec } from '../table/types.js';
+import { modelOptions, tableOptions, type RunsArguments } from './flags.js';
 import { note } from './print.js';
 import { progressBar } from './progress.js';
 import { counted } from '../support/wording.js';
 
+/** The runs of all the tables, in order. `place(run)` is a run's own file and line, as in `runs.csv, line 6`. */
 export interface LoadedRuns extends RunsTable {
-  /** The table's name, for messages. */
-  name: string;
   problem: ParsedProblem;
   settings: Settings;
 }
@@ -29,8 +31,7 @@ function parametersOutside({ parameters }: ParsedProblem, point: Point): string[
 
 function noteUnusualRuns({ problem, rows, observations, place }: LoadedRuns): void {
   const where = (test: (run: number) => boolean): number[] => [...observations.keys()].filter(test);
-  const some = (runs: number[]): string =>
-    `${place(runs[0])}${runs.length > 1 ? ` and ${runs.length - 1} more` : ''}`;
+  const some = (runs: number[]): string => somePlaces(runs, place);
 
   const state = ownColumn('state', problem);
   const pending = where((run) => observations[run].state === 'pending' && rows[run][state] !== 'pending');
@@ -38,6 +39,14 @@ function noteUnusualRuns({ problem, rows, observations, place }: LoadedRuns): vo
     note(
       `${some(pending)}: a row with no result is taken as a run still under way. ` +
         `If it failed, write "failed" in a column named "${state}".`,
+    );
+  }
+  const early = where(
+    (run) => observations[run].state === 'pending' && observations[run].outputs.some(Number.isFinite),
+  );
+  if (early.length > 0) {
+    note(
+      `${some(early)}: the row has results, but "${state}" says pending. If the run has ended, write "done" there.`,
     );
   }
   const names = observations.map(({ point }) => parametersOutside(problem, point));
@@ -52,12 +61,14 @@ function noteUnusualRuns({ problem, rows, observations, place }: LoadedRuns): vo
 
 /** Reads a problem and its runs, and tells the user of rows that are taken in a special way. */
 export async function loadRuns(
-  argv: { problem: string; runs: string } & ModelFlags & TableFlags,
+  argv: RunsArguments,
+  extra: (problem: ParsedProblem) => ColumnSpec[] = () => [],
 ): Promise<LoadedRuns> {
   const settings = resolveOptions(modelOptions(argv));
   const problem = readProblemFile(argv.problem);
-  const table = await readRunsFile(argv.runs, problem, tableOptions(argv));
-  const loaded = { ...table, name: argv.runs === '-' ? 'standard input' : argv.runs, problem, settings };
+  const options = tableOptions(argv);
+  const tables = await readRunsFiles(argv.runs, problem, options, extra(problem));
+  const loaded = { ...joinRuns(tables, options), problem, settings };
   noteUnusualRuns(loaded);
   return loaded;
 }

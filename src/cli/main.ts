@@ -18,11 +18,11 @@ import { initCommand } from './commands/init.js';
 import { scoreCommand } from './commands/score.js';
 import { suggestCommand } from './commands/suggest.js';
 import { note } from './print.js';
-import { refuseRepeats, usageError } from './usage.js';
+import { hideDashes, refuseRepeats, restoreDashes, usageError } from './usage.js';
 
 async function main(args: string[]): Promise<void> {
   const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string };
-  const parser = yargs(args);
+  const parser = yargs(hideDashes(args));
   // A command's file imports only light modules, and its handler loads the rest, so start-up stays short.
   await parser
     .scriptName('corbo')
@@ -47,6 +47,7 @@ async function main(args: string[]): Promise<void> {
     .demandCommand(1, 'Name a command')
     .parserConfiguration({ 'populate--': true, 'parse-positional-numbers': false, 'dot-notation': false })
     .strict()
+    .middleware(restoreDashes, true)
     .middleware((argv) => refuseRepeats(argv, parser), true)
     .middleware(async ({ help, version }) => {
       if (!help && !version) await import('../node/install.js');

@@ -1,31 +1,24 @@
 import { once } from 'node:events';
-import type { Choice } from '../problem/types.js';
-import { formatCsv } from '../table/write.js';
 
 /** A value as indented JSON on standard output. Typed arrays become plain ones. */
 export function printJson(value: unknown): void {
   const plain = (_key: string, item: unknown): unknown => (item instanceof Float64Array ? [...item] : item);
-  process.stdout.write(`${JSON.stringify(value, plain, 2)}\n`);
+  printText(`${JSON.stringify(value, plain, 2)}\n`);
 }
 
-/** A table on standard output: CSV, or with `json` an array of objects, in which a missing value is null. */
-export function printTable(
-  header: readonly string[],
-  rows: readonly (readonly (Choice | undefined)[])[],
-  json = false,
-): void {
-  if (!json) process.stdout.write(formatCsv(header, rows));
-  else printJson(rows.map((row) => Object.fromEntries(header.map((name, at) => [name, row[at] ?? null]))));
+/** Writes to standard output, and returns whether its reader keeps up. A program gets every character. */
+export function printText(text: string): boolean {
+  return process.stdout.write(process.stdout.isTTY ? printable(text) : text);
 }
 
 /** Writes to standard output, and waits while its reader is behind, so that a long output never piles up. */
 export async function printChunk(text: string): Promise<void> {
-  if (!process.stdout.write(text)) await once(process.stdout, 'drain');
+  if (!printText(text)) await once(process.stdout, 'drain');
 }
 
-/** Text from a user's file, without the control characters that a terminal would obey. */
+/** Text from a user's file, without the control characters that a terminal would obey, or that reorder a line. */
 export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, '\uFFFD');
+  return text.replace(/[^\P{Cc}\n\t]|[\u202A-\u202E\u2066-\u2069]/gu, '\uFFFD');
 }
 
 /** A message on standard error. On a terminal it takes the place of a progress bar, which then redraws below. */

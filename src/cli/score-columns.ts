@@ -1,24 +1,57 @@
 import type { ParsedProblem } from '../problem/problem.js';
+import { outputUnit, type Column } from './columns.js';
+import { chance, plusMinus, rounded } from './words.js';
 
 /** `Scores`, which has columns, or a `Prediction`, which has numbers. */
-interface ScoreFields<Value> {
-  mean: Record<string, Value>;
-  sd: Record<string, Value>;
-  pFeasible: Value;
-  logEci: Value;
+interface ScoreFields<Field = number | Float64Array> {
+  mean: Record<string, Field>;
+  sd: Record<string, Field>;
+  pFeasible: Field;
+  logEci: Field;
 }
 
-/** The columns that `score` and `suggest` add. An objective that is also a constraint has one pair. */
-export function scoreHeader({ outputs }: ParsedProblem): string[] {
+/** A row with its prediction, if it has one, or with the scores of a batch and its index `at` among them. */
+export interface ScoredRow {
+  prediction?: ScoreFields;
+  at?: number;
+}
+
+/** Reads one score of a row. */
+function score(
+  field: (scores: ScoreFields) => number | Float64Array,
+): (row: ScoredRow) => number | undefined {
+  return ({ prediction, at = 0 }) => {
+    const value = prediction && field(prediction);
+    return typeof value === 'object' ? value[at] : value;
+  };
+}
+
+/** A terminal shows an output's mean and standard deviation as one column. */
+function predictionColumns(problem: ParsedProblem, output: string): Column<ScoredRow>[] {
+  const [mean, sd] = [score((scores) => scores.mean[output]), score((scores) => scores.sd[output])];
   return [
-    ...[...new Set(outputs)].flatMap((name) => [`${name}_mean`, `${name}_sd`]),
-    'p_feasible',
-    'log_eci',
+    {
+      name: `${output}_mean`,
+      value: mean,
+      title: output,
+      text: (row) => plusMinus(mean(row), sd(row)),
+      unit: outputUnit(problem, output),
+    },
+    { name: `${output}_sd`, value: sd, only: 'programs' },
   ];
 }
 
-/** In the order of {@link scoreHeader}. */
-export function scoreValues<Value>({ outputs }: ParsedProblem, scores: ScoreFields<Value>): Value[] {
-  const { mean, sd, pFeasible, logEci } = scores;
-  return [...[...new Set(outputs)].flatMap((name) => [mean[name], sd[name]]), pFeasible, logEci];
+/** The columns that `score` and `suggest` add. An objective that is also a constraint has one pair. */
+export function scoreColumns(problem: ParsedProblem): Column<ScoredRow>[] {
+  const [pFeasible, logEci] = [score((scores) => scores.pFeasible), score((scores) => scores.logEci)];
+  return [
+    ...[...new Set(problem.outputs)].flatMap((output) => predictionColumns(problem, output)),
+    {
+      name: 'p_feasible',
+      value: pFeasible,
+      text: (row) => chance(pFeasible(row)),
+      only: problem.constraints.length === 0 ? 'programs' : undefined,
+    },
+    { name: 'log_eci', value: logEci, text: (row) => rounded(logEci(row), 3) },
+  ];
 }

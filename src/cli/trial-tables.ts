@@ -3,96 +3,88 @@ import type { Prediction } from '../api/types.js';
 import { ownColumn } from '../problem/columns.js';
 import type { Ledger } from '../study/ledger.js';
 import type { Trial } from '../study/types.js';
-import { printJson, printTable } from './print.js';
+import { outputUnit, settingColumns, valueOf, type Column, type Value } from './columns.js';
+import { printRows, type Output } from './print-table.js';
+import { printJson } from './print.js';
+import { chance, plusMinus } from './words.js';
 
-type Cell = Choice | undefined;
-type Column<Row> = [name: string, cell: (row: Row) => Cell];
+/** A search may have spent its last trials on these digits of the best setting. */
+export const DIGITS_OF_BEST = 6;
 
-function byName<Row>(
-  names: readonly string[],
-  valuesOf: (row: Row) => Partial<Record<string, Choice>>,
-): Column<Row>[] {
-  return names.map((name) => [
+/** One of corbo's own columns, under a name that the problem leaves free. */
+function own<Row>({ problem }: Ledger, name: string, value: (row: Row) => Value): Column<Row> {
+  return { name: ownColumn(name, problem), value, isKey: name === 'trial' || name === 'kind' };
+}
+
+function resultColumns<Row extends Pick<Trial, 'outputs'>>({ problem, outputNames }: Ledger): Column<Row>[] {
+  return outputNames.map((name) => ({
     name,
-    (row) => (Object.hasOwn(valuesOf(row), name) ? valuesOf(row)[name] : undefined),
-  ]);
-}
-
-function parameterColumns<Row extends Pick<Trial, 'parameters'>>({ problem }: Ledger): Column<Row>[] {
-  return byName(
-    problem.parameters.map(({ name }) => name),
-    (row) => row.parameters,
-  );
-}
-
-function print<Row>(columns: Column<Row>[], rows: readonly Row[], json: boolean | undefined): void {
-  printTable(
-    columns.map(([name]) => name),
-    rows.map((row) => columns.map(([, cell]) => cell(row))),
-    json,
-  );
+    value: ({ outputs }) => valueOf(outputs, name),
+    unit: outputUnit(problem, name),
+  }));
 }
 
 /** Only a problem with cheap constraints has trials that measure less than everything. */
 function measureColumns(ledger: Ledger): Column<Trial>[] {
   if (ledger.problem.constraints.every(({ cost }) => cost === undefined)) return [];
-  return [[ownColumn('measure', ledger.problem), ({ measure }) => measure.join('; ')]];
+  return [own(ledger, 'measure', ({ measure }) => measure.join('; '))];
 }
 
 /** Trials to be run. */
-export function printAsked(ledger: Ledger, trials: readonly Trial[], json?: boolean): void {
-  print(
-    [
-      [ownColumn('trial', ledger.problem), ({ id }) => id],
-      ...parameterColumns<Trial>(ledger),
-      ...measureColumns(ledger),
-    ],
-    trials,
-    json,
-  );
+export function printAsked(ledger: Ledger, trials: readonly Trial[], output: Output): void {
+  const columns: Column<Trial>[] = [
+    own(ledger, 'trial', ({ id }) => id),
+    ...settingColumns<Trial>(ledger.problem, ({ parameters }) => parameters),
+    ...measureColumns(ledger),
+  ];
+  printRows(columns, trials, output);
 }
 
 /** Trials with all that is known of them, as a table that `suggest` and `import` read. */
-export function printTrials(ledger: Ledger, trials: readonly Trial[], json?: boolean): void {
+export function printTrials(ledger: Ledger, trials: readonly Trial[], output: Output): void {
   const columns: Column<Trial>[] = [
-    [ownColumn('trial', ledger.problem), ({ id }) => id],
-    [ownColumn('state', ledger.problem), ({ state }) => state],
-    ...parameterColumns<Trial>(ledger),
-    ...byName<Trial>(ledger.outputNames, ({ outputs }) => outputs),
-    [
-      ownColumn('feasible', ledger.problem),
-      ({ state, feasible }) => (state === 'done' ? feasible : undefined),
-    ],
+    own(ledger, 'trial', ({ id }) => id),
+    own(ledger, 'state', ({ state }) => state),
+    ...settingColumns<Trial>(ledger.problem, ({ parameters }) => parameters),
+    ...resultColumns(ledger),
+    own(ledger, 'feasible', ({ state, feasible }) => (state === 'done' ? feasible : undefined)),
     ...measureColumns(ledger),
-    [ownColumn('reason', ledger.problem), ({ reason }) => reason],
+    own(ledger, 'reason', ({ reason }) => reason),
   ];
-  print(columns, trials, json);
+  printRows(columns, trials, output);
 }
 
 /** The best trial and the model's recommendation, each under its own name. */
-export function printBest(ledger: Ledger, recommendation: Prediction | undefined, json?: boolean): void {
-  const { best, outputNames } = ledger;
-  if (json) return printJson({ best: best ?? null, recommendation: recommendation ?? null });
+export function printBest(ledger: Ledger, recommendation: Prediction | undefined, output: Output): void {
+  const { best, outputNames, problem } = ledger;
+  if (output.json) return printJson({ best: best ?? null, recommendation: recommendation ?? null });
   type Row = Pick<Trial, 'parameters' | 'outputs'> & Partial<Prediction> & { kind: string; id?: number };
   const rows: Row[] = [];
   if (best) rows.push({ kind: 'best', ...best });
   if (recommendation) rows.push({ kind: 'recommendation', outputs: recommendation.mean, ...recommendation });
   const columns: Column<Row>[] = [
-    [ownColumn('kind', ledger.problem), ({ kind }) => kind],
-    [ownColumn('trial', ledger.problem), ({ id }) => id],
-    ...parameterColumns<Row>(ledger),
-    ...byName<Row>(outputNames, ({ outputs }) => outputs),
-    ...outputNames.map((name): Column<Row> => [
-      ownColumn(`${name}_sd`, ledger.problem),
-      ({ sd }) => sd?.[name],
-    ]),
-    [ownColumn('p_feasible', ledger.problem), ({ pFeasible }) => pFeasible],
+    own(ledger, 'kind', ({ kind }) => kind),
+    own(ledger, 'trial', ({ id }) => id),
+    ...settingColumns<Row>(problem, ({ parameters }) => parameters, DIGITS_OF_BEST),
+    ...resultColumns<Row>(ledger).map((column) => ({
+      ...column,
+      text: ({ outputs, sd }: Row) => plusMinus(valueOf(outputs, column.name), sd?.[column.name]),
+    })),
+    ...outputNames.map((name): Column<Row> => ({
+      ...own(ledger, `${name}_sd`, ({ sd }) => sd?.[name]),
+      only: 'programs',
+    })),
+    {
+      ...own(ledger, 'p_feasible', ({ pFeasible }) => pFeasible),
+      text: ({ pFeasible }) => chance(pFeasible),
+      only: problem.constraints.length === 0 ? 'programs' : undefined,
+    },
   ];
-  print(columns, rows, false);
+  printRows(columns, rows, output);
 }
 
 function listValues(values: Partial<Record<string, Choice>>): string {
-  const short = (value: Cell): string =>
+  const short = (value: Value): string =>
     typeof value === 'number' ? String(Number(value.toPrecision(6))) : JSON.stringify(value);
   return Object.entries(values)
     .map(([name, value]) => `${name}=${short(value)}`)

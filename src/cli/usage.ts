@@ -58,3 +58,18 @@ export function refuseRepeats(argv: Record<string, unknown>, yargs: Argv): void 
   if (repeated !== undefined)
     throw new CorboError('option', `${dashed(repeated)} is given twice. Give it once.`);
 }
+
+/** No real argument can hold a zero byte. */
+const HIDDEN_DASH = '\0';
+
+/** yargs takes the `-` that stands for standard input for a flag, and drops it from a list of paths. */
+export function hideDashes(args: readonly string[]): string[] {
+  return args.map((arg) => (arg === '-' ? HIDDEN_DASH : arg));
+}
+
+export function restoreDashes(argv: Record<string, unknown>): void {
+  const restore = (value: unknown): unknown => (value === HIDDEN_DASH ? '-' : value);
+  for (const [name, value] of Object.entries(argv)) {
+    argv[name] = Array.isArray(value) ? value.map(restore) : restore(value);
+  }
+}

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { CorboError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { readTextFile } from '../table/text.js';
@@ -8,6 +9,20 @@ import { YamlFile } from './yaml.js';
 export function parseProblemText(text: string, name: string): ParsedProblem {
   const file = new YamlFile(text, name);
   return parseProblem(file.value, (path) => file.placeOf(path));
+}
+
+/** Whether a path that may name a problem or a table names a problem. JSON can be either. */
+export function looksLikeProblem(path: string): boolean {
+  if (path === '-' || /\.(csv|tsv|xls[xm]?(:.*)?)$/i.test(path)) return false;
+  try {
+    // A pipe can be read only once.
+    if (/\.ya?ml$/i.test(path) || !statSync(path).isFile()) return true;
+    const text = readTextFile(path, LIMITS.problemFileBytes);
+    return !/^\s*\[/.test(text) && /\b(parameters|m(in|ax)imi[sz]e)["']?\s*:/.test(text);
+  } catch {
+    // The reader of tables says what is wrong with the path.
+    return false;
+  }
 }
 
 /** Reads a problem from a YAML or JSON file. Errors name the file, the line and the column. */

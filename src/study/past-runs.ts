@@ -1,4 +1,5 @@
 import { ownColumn } from '../problem/columns.js';
+import { roundedSetting } from '../problem/rounding.js';
 import { toObservations } from '../problem/runs.js';
 import type { Choice } from '../problem/types.js';
 import { CorboError } from '../support/errors.js';
@@ -144,9 +145,13 @@ function eventsFor(ledger: Ledger, runs: Run[]): StudyEvent[] {
   const taken = new Set<number>();
   const [same, pending, atPoint] = [new Shelf(taken), new Shelf(taken), new Shelf(taken)];
   for (const trial of [...ledger.trials, ...ledger.uncorrected.values()]) {
-    same.put(whole(trial), trial.id);
-    atPoint.put(keyOf(names, trial.parameters), trial.id);
-    if (trial.state === 'pending') pending.put(keyOf(names, trial.parameters), trial.id);
+    // A person who copies a trial from a terminal has the digits that it showed.
+    const shown = roundedSetting(ledger.problem, trial.parameters) as Trial['parameters'];
+    for (const parameters of new Set([trial.parameters, shown])) {
+      same.put(whole({ ...trial, parameters }), trial.id);
+      atPoint.put(keyOf(names, parameters), trial.id);
+      if (trial.state === 'pending') pending.put(keyOf(names, parameters), trial.id);
+    }
   }
 
   // The surest kind of match goes first, lest a weaker one take its trial.

@@ -132,9 +132,9 @@ export function isKnownUnit(text: string): boolean {
 }
 
 const NOT_A_UNIT =
-  /^(data|type|units?|(u?int|float)\d*|integer|double|dbl|real|num(ber|eric)?|continuous|discrete|str(ing)?|text|bool(ean)?|categor.*|object|input|output|parameter|factor|response|result|objective|constraint|n\/?a|none|:?[-–—]+:?|)$/i;
+  /^(data|type|units?|(u?int|float)\d*|integer|double|dbl|real|num(ber|eric)?|continuous|discrete|str(ing)?|text|bool(ean)?|categor.*|object|input|output|parameter|factor|response|result|objective|constraint|n\/?a|none|1|:?[-–—]+:?|)$/i;
 
-/** The unit in a cell under a header, without its brackets. A type such as `float`, a dash or a blank is none. */
+/** The unit in a cell under a header, without its brackets. A type such as `float`, a dash or a 1 is none. */
 export function unitInLabel(label: string): string | undefined {
   const text = label.trim().replace(/^[([<]\s*([^()[\]]*?)\s*[)\]>]$/, '$1');
   return NOT_A_UNIT.test(text) ? undefined : text;
@@ -163,7 +163,7 @@ export function splitHeading(heading: string): { name: string; unit?: string } {
     // With no space, a letter or two is more often the rest of a ratio, as in `C/N` or `L/D`.
     const isRatio = mark === '/' && (/^\p{L}{1,2}$/u.test(unit) || isKnownUnit(name.split(' ').at(-1)!));
     const isSure =
-      mark === '/' && (/^[%°]/.test(unit) || (/^\p{L}{4,}$/u.test(name) && /^\p{Ll}/u.test(unit)));
+      mark === '/' && (/^[%°]/.test(unit) || (/^\p{L}{3,}$/u.test(name) && /^\p{Ll}/u.test(unit)));
     if (name !== '' && (isSure || !isRatio) && isKnownUnit(unit)) return { name, unit };
   }
   return { name: text };

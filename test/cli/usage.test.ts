@@ -9,7 +9,7 @@ const save = fileSaver();
 describe('the command', () => {
   it.each([
     ['sugest', /no command "sugest"\. Did you mean "suggest"/],
-    ['suggest a', /missing: corbo suggest <problem> <runs>/],
+    ['suggest a', /missing: corbo suggest <problem> <runs\.\.>/],
     ['suggest a b --sead 1', /no flag --sead\. Did you mean "--seed"/],
     ['suggest a b -n 1.5', /-n is "1.5"\. Give a whole number/],
     ['fit a b --model joint', /--model is "joint"\. Use one of/],

@@ -127,7 +127,7 @@ describe('a mistake or a doubt is refused, with its place and its cause', () => 
       /columns 1 \("T1"\) and 2 \("T1"\) could each be "T1"/,
     ],
     ['T1 without t1', CLEAN.replace('t1', 'time'), /no column "t1"/],
-    ['another unit', CLEAN.replace('T1', 'T1 (°F)'), /no column "T1"\. Did you mean "T1 \(°F\)"/],
+    ['another unit', CLEAN.replace('T1', 'T1 (°F)'), /line 1: T1 is in °F here and in °C in the problem/],
     ['a word', CLEAN.replace('22.5', 'long'), /line 2, column "t1": "long" is not a number/],
     ['hexadecimal', CLEAN.replace('150', '0x96'), /"0x96" is not a number/],
     ['a percentage', CLEAN.replace('0.998', '99%'), /without the % sign/],

@@ -44,7 +44,39 @@ describe('a table of runs', () => {
 
   it('never takes a word among measurements for 0', async () => {
     await expect(runsOf('x,y,sealed\n0,1,2.5\n1,1,fail')).rejects.toThrow(/line 3, column "sealed".*"state"/);
-    await expect(runsOf('x,y,sealed\n0,failed,1')).rejects.toThrow(/line 2, column "y".*"state"/);
+    await expect(runsOf('x,y,sealed\n0,failed at 12,1')).rejects.toThrow(/line 2, column "y".*"state"/);
+  });
+
+  it('reads status words among results as states, and says how', async () => {
+    const table = 'x,y,sealed\n0,PENDING,\n0,running,tbd\n0,Crashed,\n0,TBD,1\n0,3,failed\n0,error,1';
+    expect(await runsOf(table)).toEqual([
+      [0, NaN, NaN, 'pending'],
+      [0, NaN, NaN, 'pending'],
+      [0, NaN, NaN, 'failed'],
+      [0, NaN, 1, 'done'],
+      [0, 3, 0, 'done'],
+      [0, NaN, 1, 'failed'],
+    ]);
+    const notes: string[] = [];
+    await readRunsFile(save(table), problem, { onNote: (text) => notes.push(text) });
+    expect(notes).toEqual([
+      expect.stringMatching(/line 2 and 1 more: "PENDING", "running" .* not done yet/),
+      expect.stringMatching(/line 4 and 1 more: "Crashed", "error" .* a failed run/),
+      expect.stringMatching(/line 5: "TBD" is read as a result that is missing/),
+    ]);
+  });
+
+  it('weighs a status word against the state beside it', async () => {
+    const runs = await runsOf(
+      'x,y,sealed,state\n0,FAILED,,pending\n0,error,1,done\n0,TBD,,failed\n0,,,Running\n0,1,1,COMPLETE',
+    );
+    expect(runs.map((run) => (run as unknown[])[3])).toEqual(['failed', 'done', 'failed', 'pending', 'done']);
+    await expect(runsOf('x,y,sealed,state\n0,PENDING,,done')).rejects.toThrow(/line 2.*"PENDING".*says done/);
+  });
+
+  it('refuses a status word for a setting, and a word that may be a measurement', async () => {
+    await expect(runsOf('x,y,sealed\nTBD,1,1')).rejects.toThrow(/line 2, column "x"/);
+    await expect(runsOf('x,y,sealed\n1,n.d.,1')).rejects.toThrow(/line 2, column "y"/);
   });
 
   it("tells a misspelt state from a column of the user's own", async () => {

@@ -1,6 +1,6 @@
 import type { CommandModule } from 'yargs';
 import { LIMITS } from '../../support/limits.js';
-import { wholeFlag, withJsonFlag, withModelFlags, type JsonFlag, type ModelFlags } from '../flags.js';
+import { wholeFlag, withOutputFlags, withModelFlags, type OutputFlags, type ModelFlags } from '../flags.js';
 import { note } from '../print.js';
 import {
   openStudy,
@@ -11,7 +11,7 @@ import {
 } from '../study-flags.js';
 import { printAsked } from '../trial-tables.js';
 
-interface Flags extends StudyFlag, InitialFlag, ModelFlags, JsonFlag {
+interface Flags extends StudyFlag, InitialFlag, ModelFlags, OutputFlags {
   problem?: string;
   count?: number;
 }
@@ -20,7 +20,7 @@ export const askCommand: CommandModule<object, Flags> = {
   command: 'ask [problem]',
   describe: 'Get the next trial of a study, to run by hand',
   builder: (yargs) =>
-    withInitialFlag(withModelFlags(withJsonFlag(withStudyFlag(yargs))))
+    withInitialFlag(withModelFlags(withOutputFlags(withStudyFlag(yargs))))
       .positional('problem', { type: 'string', describe: 'The problem file, needed only to start the study' })
       .option('count', {
         alias: 'n',
@@ -40,7 +40,7 @@ export const askCommand: CommandModule<object, Flags> = {
       onWait: (holder) => note(`Waiting for ${holder}, which is choosing a trial.`),
     });
     const ledger = store.refresh();
-    printAsked(ledger, trials, argv.json);
+    printAsked(ledger, trials, argv);
     if (trials.length < count)
       note(`Only ${trials.length} of ${count} were left: the search space is used up.`);
     const earlier = ledger.trials.filter(({ id, state }) => state === 'pending' && id < trials[0].id);

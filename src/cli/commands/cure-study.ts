@@ -16,7 +16,8 @@ import {
   type ModelFlags,
   type TableFlags,
 } from '../flags.js';
-import { note, printTable } from '../print.js';
+import { printTable } from '../print-table.js';
+import { note } from '../print.js';
 import { progressBar } from '../progress.js';
 import { withThicknessFlag, type ThicknessFlag } from './cure-flags.js';
 

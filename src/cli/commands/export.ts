@@ -1,18 +1,18 @@
 import type { CommandModule } from 'yargs';
-import { withJsonFlag, type JsonFlag } from '../flags.js';
+import { withOutputFlags, type OutputFlags } from '../flags.js';
 import { openStudy, withStudyFlag, type StudyFlag } from '../study-flags.js';
 import { printTrials } from '../trial-tables.js';
 
-export const exportCommand: CommandModule<object, StudyFlag & JsonFlag> = {
+export const exportCommand: CommandModule<object, StudyFlag & OutputFlags> = {
   command: 'export',
   describe: "Print a study's trials as a table",
   builder: (yargs) =>
-    withJsonFlag(withStudyFlag(yargs)).example(
+    withOutputFlags(withStudyFlag(yargs)).example(
       '$0 export --study oven.jsonl > trials.csv',
       'For a spreadsheet',
     ),
   async handler(argv) {
     const ledger = (await openStudy(argv)).refresh();
-    printTrials(ledger, ledger.trials, argv.json);
+    printTrials(ledger, ledger.trials, argv);
   },
 };

@@ -1,12 +1,12 @@
 import type { CommandModule } from 'yargs';
-import { withRunsArguments, type RunsArguments } from '../flags.js';
+import { withJsonFlag, withRunsArguments, type JsonFlag, type RunsArguments } from '../flags.js';
 import { printable, printJson } from '../print.js';
 
-export const fitCommand: CommandModule<object, RunsArguments> = {
-  command: 'fit <problem> <runs>',
+export const fitCommand: CommandModule<object, RunsArguments & JsonFlag> = {
+  command: 'fit <problem> <runs..>',
   describe: 'Show the fitted model, its errors and its recommendation',
   builder: (yargs) =>
-    withRunsArguments(yargs)
+    withJsonFlag(withRunsArguments(yargs))
       .example('$0 fit problem.yaml runs.csv', 'See how far the model can be trusted')
       .example('$0 fit problem.yaml runs.csv --model separable --json', "The paper's model, for a program"),
 

@@ -14,26 +14,26 @@ import { describeCounts } from '../trial-tables.js';
 
 interface Flags extends StudyFlag, InitialFlag, ModelFlags, TableFlags {
   problem?: string;
-  runs?: string;
+  runs?: string[];
 }
 
 export const importCommand: CommandModule<object, Flags> = {
-  command: 'import [problem] [runs]',
+  command: 'import [problem] [runs..]',
   describe: 'Add a table of past runs, or of results, to a study',
   builder: (yargs) =>
     withTableFlags(withInitialFlag(withModelFlags(withStudyFlag(yargs))))
       .positional('problem', { type: 'string', describe: 'The problem file, needed only to start the study' })
-      .positional('runs', { type: 'string', describe: 'The table: CSV, TSV, xlsx or JSON' })
-      .nargs({ problem: 1, runs: 1 })
+      .positional('runs', { type: 'string', array: true, describe: 'The tables: CSV, TSV, xlsx or JSON' })
       .example('$0 import problem.yaml runs.xlsx --study oven.jsonl', 'Start a study from past runs')
       .example('$0 import trials.csv --study oven.jsonl', 'Read back an export with results filled in'),
   async handler(argv) {
-    const [problemFile, runsFile] =
-      argv.runs === undefined ? [undefined, argv.problem] : [argv.problem, argv.runs];
-    if (runsFile === undefined) {
+    const { looksLikeProblem } = await import('../../problem/file.js');
+    const paths = [...(argv.problem === undefined ? [] : [argv.problem]), ...(argv.runs ?? [])];
+    const problemFile = paths.length > 1 && looksLikeProblem(paths[0]) ? paths.shift() : undefined;
+    if (paths.length === 0) {
       throw new CorboError('option', 'Name the table: corbo import [PROBLEM] RUNS --study FILE');
     }
-    const { readRunsFile } = await import('../../table/runs.js');
+    const { readRunsFiles } = await import('../../table/several-runs.js');
     const { addPastRuns } = await import('../../study/past-runs.js');
     const store = await openStudy(argv, problemFile);
     const ledger = store.refresh();
@@ -43,9 +43,13 @@ export const importCommand: CommandModule<object, Flags> = {
       optional: true,
       allowMissing: true,
     }));
-    const { rows, place } = await readRunsFile(runsFile, ledger.problem, tableOptions(argv), exported);
-    const { length } = addPastRuns(store, rows, place);
-    const known = length < rows.length ? ' The others were in the study already.' : '';
-    note(`Took ${length} of ${rows.length} rows.${known} ${describeCounts(store.refresh())}`);
+    const tables = await readRunsFiles(paths, ledger.problem, tableOptions(argv), exported);
+    // One after the other, so that a run which stands in two tables is added once.
+    for (const { name, rows, place } of tables) {
+      const { length } = addPastRuns(store, rows, place);
+      const known = length < rows.length ? ' The others were in the study already.' : '';
+      const from = tables.length > 1 ? ` from ${name}` : '';
+      note(`Took ${length} of ${rows.length} rows${from}.${known} ${describeCounts(store.refresh())}`);
+    }
   },
 };

@@ -5,11 +5,10 @@ import { ownColumn } from '../../problem/columns.js';
 import type { ReportRequest } from '../../report/findings.js';
 import { CorboError, messageOf } from '../../support/errors.js';
 import {
-  modelOptions,
-  tableOptions,
   wholeFlag,
   withModelFlags,
   withPath,
+  withPaths,
   withTableFlags,
   type ModelFlags,
   type TableFlags,
@@ -19,7 +18,7 @@ import { openStudy } from '../study-flags.js';
 
 type ReportArguments = {
   problem?: string;
-  runs?: string;
+  runs?: string[];
   study?: string;
   output: string;
   count?: number;
@@ -41,7 +40,7 @@ function unwritable(path: string, cause: unknown): CorboError {
 }
 
 /** Refuses, before the work, a path that cannot be written or that holds the user's data. */
-function checkOutput({ output, problem, runs, study }: ReportArguments): void {
+function checkOutput({ output, problem, runs = [], study }: ReportArguments): void {
   let existing;
   try {
     existing = statSync(output, { throwIfNoEntry: false });
@@ -51,7 +50,7 @@ function checkOutput({ output, problem, runs, study }: ReportArguments): void {
   }
   if (existing?.isDirectory()) throw unwritable(output, 'it is a folder');
   if (!existing?.isFile()) return;
-  const isInput = [problem, runs, study].some((path) => {
+  const isInput = [problem, ...runs, study].some((path) => {
     const input = path === undefined ? undefined : statSync(path, { throwIfNoEntry: false });
     return input?.ino === existing.ino && input.dev === existing.dev;
   });
@@ -78,18 +77,15 @@ async function fromStudy(argv: ReportArguments, study: string): Promise<Input> {
   };
 }
 
-async function fromTable(argv: ReportArguments, problemFile: string, runs: string): Promise<Input> {
-  const { resolveOptions } = await import('../../search/options.js');
-  const { readProblemFile } = await import('../../problem/file.js');
-  const { readRunsFile } = await import('../../table/runs.js');
-  const settings = resolveOptions(modelOptions(argv));
-  const problem = readProblemFile(problemFile);
-  const reason = ownColumn('reason', problem);
-  const extra = [{ name: reason, text: true, optional: true, allowMissing: true }];
-  const { rows, observations } = await readRunsFile(runs, problem, tableOptions(argv), extra);
-  const reasons = rows.map((row) => row[reason]?.toString());
+async function fromTables(argv: ReportArguments, problemFile: string, runs: string[]): Promise<Input> {
+  const { loadRuns } = await import('../load-runs.js');
+  const { problem, rows, observations, settings } = await loadRuns(
+    { ...argv, problem: problemFile, runs },
+    (parsed) => [{ name: ownColumn('reason', parsed), text: true, optional: true, allowMissing: true }],
+  );
+  const reasons = rows.map((row) => row[ownColumn('reason', problem)]?.toString());
   return {
-    source: runs === '-' ? 'The table' : basename(runs),
+    source: runs.map((path) => (path === '-' ? 'The table' : basename(path))).join(' with '),
     isStudy: false,
     problem,
     observations,
@@ -99,19 +95,20 @@ async function fromTable(argv: ReportArguments, problemFile: string, runs: strin
 }
 
 function readInput(argv: ReportArguments): Promise<Input> {
-  const { problem, runs, study } = argv;
+  const { problem, runs = [], study } = argv;
   if (study !== undefined && problem === undefined) return fromStudy(argv, study);
-  if (study === undefined && problem !== undefined && runs !== undefined)
-    return fromTable(argv, problem, runs);
+  if (study === undefined && problem !== undefined && runs.length > 0) return fromTables(argv, problem, runs);
   throw new CorboError('option', `Give either a problem with its runs, or a study: ${USAGE}`);
 }
 
 export const reportCommand: CommandModule<object, ReportArguments> = {
-  command: 'report [problem] [runs]',
+  command: 'report [problem] [runs..]',
   describe: 'Write one HTML page: the best run, the next, and what the runs show',
   builder(yargs) {
     const withProblem = withPath(yargs, 'problem', 'The problem, in YAML or JSON');
-    return withTableFlags(withModelFlags(withPath(withProblem, 'runs', 'Past runs; - is standard input')))
+    return withTableFlags(
+      withModelFlags(withPaths(withProblem, 'runs', 'Tables of past runs; - is standard input')),
+    )
       .option('study', {
         type: 'string',
         requiresArg: true,

@@ -110,7 +110,7 @@ export const runCommand: CommandModule<object, RunFlags> = {
     const ledger = store.refresh();
     if (stopReason === 'aborted') return note(`Stopped. ${describeCounts(ledger)} The same command resumes.`);
     if (allFailed) throw withRemedy(message);
-    printBest(ledger, recommendation(store), argv.json);
+    printBest(ledger, recommendation(store), { json: argv.json });
     note(`${message} ${describeCounts(ledger)}`);
     if (ledger.trials.some(({ state }) => state === 'pending')) {
       note('The pending trials were asked by hand: tell their results, or run them with --run-pending.');

@@ -1,15 +1,41 @@
 import type { CommandModule } from 'yargs';
 import { CorboError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
-import { tableOptions, wholeFlag, withPath, withRunsArguments, type RunsArguments } from '../flags.js';
+import {
+  tableOptions,
+  wholeFlag,
+  withModelFlags,
+  withOutputFlags,
+  withPath,
+  withPaths,
+  withTableFlags,
+} from '../flags.js';
+import type { OutputFlags, RunsArguments } from '../flags.js';
 
-type ScoreArguments = RunsArguments & { candidates: string; top?: number; 'candidates-sheet'?: string };
+interface ScoreArguments extends Omit<RunsArguments, 'runs'>, OutputFlags {
+  tables: string[];
+  top?: number;
+  'candidates-sheet'?: string;
+}
+
+const USAGE = 'score <problem> <runs..> <candidates>';
+const DESCRIPTION = 'Predict and score each row of a table of candidates';
 
 export const scoreCommand: CommandModule<object, ScoreArguments> = {
-  command: 'score <problem> <runs> <candidates>',
-  describe: 'Predict and score each row of a table of candidates',
+  // yargs lets only the last positional take several values.
+  command: 'score <problem> <tables..>',
+  describe: DESCRIPTION,
   builder: (yargs) =>
-    withPath(withRunsArguments(yargs), 'candidates', 'Settings to score, of any number; - is standard input')
+    withPaths(
+      withPath(
+        withOutputFlags(withTableFlags(withModelFlags(yargs)), { readsTable: true }),
+        'problem',
+        'The problem, in YAML or JSON',
+      ),
+      'tables',
+      'Tables of past runs, and last the settings to score, of any number; - is standard input',
+    )
+      .usage(`$0 ${USAGE}\n\n${DESCRIPTION}`)
       .option('top', {
         type: 'string',
         requiresArg: true,
@@ -26,7 +52,11 @@ export const scoreCommand: CommandModule<object, ScoreArguments> = {
       .example('$0 score problem.yaml runs.csv - --top 10 < grid.csv', 'The ten most promising'),
 
   async handler(argv) {
-    if (argv.runs === '-' && argv.candidates === '-') {
+    const [runs, last] = [argv.tables.slice(0, -1), argv.tables[argv.tables.length - 1]];
+    if (runs.length === 0) {
+      throw new CorboError('option', `An argument is missing: corbo ${USAGE}\nSee: corbo score --help`);
+    }
+    if (last === '-' && runs.includes('-')) {
       throw new CorboError(
         'option',
         'Only one table can come from standard input. Give the other as a file.',
@@ -35,13 +65,14 @@ export const scoreCommand: CommandModule<object, ScoreArguments> = {
     const { loadRuns, fitLoadedRuns, noteIfNoneFeasible } = await import('../load-runs.js');
     const { withCandidates } = await import('../../table/candidates.js');
     const { printScores } = await import('../print-scores.js');
-    const loaded = await loadRuns(argv);
+    const loaded = await loadRuns({ ...argv, runs });
     const options = { ...tableOptions(argv), sheet: argv['candidates-sheet'] };
     // The candidates open first, so that a missing column is refused before a long fit.
-    await withCandidates(argv.candidates, loaded.problem, options, async (candidates) => {
+    await withCandidates(last, loaded.problem, options, async (candidates) => {
       const model = await fitLoadedRuns(loaded);
       noteIfNoneFeasible(loaded);
-      await printScores(candidates, loaded.problem, (columns) => model.score(columns), argv);
+      const output = { ...argv, input: candidates.dialect ?? loaded.dialect };
+      await printScores(candidates, loaded.problem, (columns) => model.score(columns), output);
     });
   },
 };

@@ -1,15 +1,24 @@
 import type { CommandModule } from 'yargs';
+import type { Suggestion } from '../../search/types.js';
 import { LIMITS } from '../../support/limits.js';
-import { wholeFlag, withRunsArguments, type RunsArguments } from '../flags.js';
-import { note, printTable } from '../print.js';
-import { scoreHeader, scoreValues } from '../score-columns.js';
+import { settingColumns, type Column } from '../columns.js';
+import {
+  wholeFlag,
+  withOutputFlags,
+  withRunsArguments,
+  type OutputFlags,
+  type RunsArguments,
+} from '../flags.js';
+import { printRows } from '../print-table.js';
+import { note } from '../print.js';
+import { scoreColumns } from '../score-columns.js';
 import { counted } from '../../support/wording.js';
 
-export const suggestCommand: CommandModule<object, RunsArguments & { count?: number }> = {
-  command: 'suggest <problem> <runs>',
+export const suggestCommand: CommandModule<object, RunsArguments & OutputFlags & { count?: number }> = {
+  command: 'suggest <problem> <runs..>',
   describe: 'Suggest the next experiments from a table of past runs',
   builder: (yargs) =>
-    withRunsArguments(yargs)
+    withOutputFlags(withRunsArguments(yargs), { readsTable: true })
       .option('count', {
         alias: 'n',
         type: 'string',
@@ -19,7 +28,8 @@ export const suggestCommand: CommandModule<object, RunsArguments & { count?: num
         defaultDescription: '1',
       })
       .example('$0 suggest problem.yaml runs.csv', 'The next experiment')
-      .example('$0 suggest problem.yaml runs.xlsx -n 4 > next.csv', 'Four to run side by side'),
+      .example('$0 suggest problem.yaml runs.xlsx -n 4 > next.csv', 'Four to run side by side')
+      .example('$0 suggest problem.yaml old.csv runs.xlsx:May runs.xlsx:June', 'From three tables'),
 
   async handler(argv) {
     const { loadRuns, noteIfNoneFeasible, withProgress } = await import('../load-runs.js');
@@ -43,14 +53,13 @@ export const suggestCommand: CommandModule<object, RunsArguments & { count?: num
       );
     }
 
-    const names = problem.parameters.map(({ name }) => name);
-    const scores = scoreHeader(problem);
-    const hasCheap = problem.constraints.some(({ cost }) => cost !== undefined && cost < 1);
-    const rows = suggestions.map(({ parameters, prediction, measure }) => [
-      ...names.map((name) => parameters[name]),
-      ...(prediction ? scoreValues<number>(problem, prediction) : scores.map(() => undefined)),
-      ...(hasCheap ? [[...new Set(measure)].join('; ')] : []),
-    ]);
-    printTable([...names, ...scores, ...(hasCheap ? ['measure'] : [])], rows, argv.json);
+    const columns: Column<Suggestion>[] = [
+      ...settingColumns<Suggestion>(problem, ({ parameters }) => parameters),
+      ...scoreColumns(problem),
+    ];
+    if (problem.constraints.some(({ cost }) => cost !== undefined && cost < 1)) {
+      columns.push({ name: 'measure', value: ({ measure }) => [...new Set(measure)].join('; ') });
+    }
+    printRows(columns, suggestions, { ...argv, input: loaded.dialect });
   },
 };

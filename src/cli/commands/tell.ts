@@ -75,7 +75,7 @@ export const tellCommand: CommandModule<object, Flags> = {
         return (correct ? toCorrectedOutcome : toOutcome)(outputs, before, ledger);
       },
     });
-    if (argv.json) printTrials(store.refresh(), [trial], true);
+    if (argv.json) printTrials(store.refresh(), [trial], { json: true });
     note(describeTrial(trial, store.refresh()));
   },
 };
