@@ -65,7 +65,7 @@ export async function loadRuns(
   extra: (problem: ParsedProblem) => ColumnSpec[] = () => [],
 ): Promise<LoadedRuns> {
   const settings = resolveOptions(modelOptions(argv));
-  const problem = readProblemFile(argv.problem);
+  const problem = readProblemFile(argv.problem, note);
   const options = tableOptions(argv);
   const tables = await readRunsFiles(argv.runs, problem, options, extra(problem));
   const loaded = { ...joinRuns(tables, options), problem, settings };

@@ -34,7 +34,7 @@ export async function openStudy(
 ): Promise<Store> {
   const { readProblemFile } = await import('../problem/file.js');
   const { Store } = await import('../study/store.js');
-  const problem = problemFile === undefined ? undefined : readProblemFile(problemFile);
+  const problem = problemFile === undefined ? undefined : readProblemFile(problemFile, note);
   const store = new Store(problem, { ...modelOptions(argv), initial: argv.initial, file: argv.study });
   const torn = store.file?.tornLine;
   if (torn !== undefined)

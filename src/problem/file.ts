@@ -6,9 +6,28 @@ import { parseProblem, type ParsedProblem } from './problem.js';
 import { YamlFile } from './yaml.js';
 
 /** A problem from the text of a YAML or JSON file. */
-export function parseProblemText(text: string, name: string): ParsedProblem {
-  const file = new YamlFile(text, name);
-  return parseProblem(file.value, (path) => file.placeOf(path));
+export function parseProblemText(
+  text: string,
+  name: string,
+  onNote?: (message: string) => void,
+): ParsedProblem {
+  const parse = (file: YamlFile): ParsedProblem => {
+    const problem = parseProblem(file.value, (path) => file.placeOf(path));
+    for (const doubt of file.doubts) onNote?.(doubt);
+    return problem;
+  };
+  // JSON has quotes around all its text, so its numbers are numbers.
+  const file = new YamlFile(text, name, { keepsLabels: !/^\s*\{\s*"/.test(text) });
+  try {
+    return parse(file);
+  } catch (error) {
+    // A rule may compute with choices that look like labels, which shows them to be numbers.
+    try {
+      return parse(new YamlFile(text, name, { keepsLabels: false }));
+    } catch {
+      throw error;
+    }
+  }
 }
 
 /** Whether a path that may name a problem or a table names a problem. JSON can be either. */
@@ -26,7 +45,7 @@ export function looksLikeProblem(path: string): boolean {
 }
 
 /** Reads a problem from a YAML or JSON file. Errors name the file, the line and the column. */
-export function readProblemFile(path: string): ParsedProblem {
+export function readProblemFile(path: string, onNote?: (message: string) => void): ParsedProblem {
   if (/\.(csv|tsv|xlsx?)$/i.test(path)) {
     throw new CorboError(
       'problem',
@@ -34,5 +53,5 @@ export function readProblemFile(path: string): ParsedProblem {
         'or draft one with "corbo init".',
     );
   }
-  return parseProblemText(readTextFile(path, LIMITS.problemFileBytes), path);
+  return parseProblemText(readTextFile(path, LIMITS.problemFileBytes), path, onNote);
 }

@@ -3,6 +3,7 @@ import type { Document, Node, Pair, YAMLError, YAMLMap, YAMLSeq } from 'yaml';
 import { CorboError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import type { Path } from './shape.js';
+import { areLabels, losesSpelling } from './spelt-numbers.js';
 import { atPlace, quote } from './values.js';
 
 const QUOTE_IT = "Put the whole value in straight quotes, as in '%'.";
@@ -28,6 +29,8 @@ const startOf = (node: unknown): number | undefined => (isNode(node) ? node.rang
 /** A YAML or JSON file. It refuses what YAML would silently read in a way that its writer did not mean. */
 export class YamlFile {
   readonly value: unknown;
+  /** What was read in a way that its writer may not have meant. */
+  readonly doubts: string[] = [];
   private readonly text: string;
   private readonly lines = new LineCounter();
   private readonly document: Document;
@@ -35,6 +38,7 @@ export class YamlFile {
   constructor(
     text: string,
     private readonly name: string,
+    { keepsLabels = true } = {},
   ) {
     // Old Macs end lines with CR, DOS ends a file with Ctrl-Z, and text from a web page has no-break spaces.
     this.text = text
@@ -46,6 +50,7 @@ export class YamlFile {
     this.document = parseDocument(this.text, { ...options, lineCounter: this.lines, uniqueKeys: false });
     this.checkSyntax();
     this.checkNodes();
+    this.settleChoices(keepsLabels);
     try {
       this.value = this.document.toJS({ maxAliasCount: LIMITS.aliases });
     } catch {
@@ -120,6 +125,28 @@ export class YamlFile {
   /** Makes a scalar the text that was typed, where YAML would read 007 as 7. */
   private keepAsTyped(node: unknown): void {
     if (isScalar(node) && ['number', 'boolean'].includes(typeof node.value)) node.value = node.source;
+  }
+
+  /** Keeps the spelling of choices such as 3.10 where they are labels. Amounts stay numbers. */
+  private settleChoices(keepsLabels: boolean): void {
+    const parameters = isMap(this.document.contents) ? this.document.contents.get('parameters') : undefined;
+    for (const pair of isMap(parameters) ? parameters.items : []) {
+      const list = isMap(pair.value) ? pair.value.get('choices') : undefined;
+      if (!isMap(pair.value) || !isSeq(list)) continue;
+      const choices = list.items
+        .filter(isScalar)
+        .map((node) => ({ node, typed: String(node.source), value: node.value }));
+      const changed = choices.filter((choice) => losesSpelling(choice) && choice.node.tag === undefined);
+      if (changed.length === 0) continue;
+      const hasUnit = pair.value.has('unit');
+      if (keepsLabels && areLabels(String(keyOf(pair)), choices, hasUnit)) {
+        for (const { node } of changed) this.keepAsTyped(node);
+      } else if (!hasUnit) {
+        const [{ node, typed, value }] = changed;
+        const doubt = `the choice ${typed} is read as the number ${value}. If its spelling counts, put it in quotes; if not, write ${value}.`;
+        this.doubts.push(atPlace(this.placeAt(startOf(node)), doubt));
+      }
+    }
   }
 
   private checkQuotes(node: Node): void {

@@ -1,4 +1,12 @@
 import type { ParsedProblem } from '../problem/problem.js';
+import type { Choice } from '../problem/types.js';
+
+/** A study may hold the number 3.1 for a choice that its problem file spells 3.10. */
+function asNumber(choice: Choice): Choice {
+  return typeof choice === 'string' && /^[-+.\d]/.test(choice) && Number.isFinite(Number(choice))
+    ? Number(choice)
+    : choice;
+}
 
 /** Each statement of a problem under its own name, so that order and spelt-out defaults do not matter. */
 function statements({ parameters, objective, constraints, source }: ParsedProblem): Map<string, string> {
@@ -12,7 +20,7 @@ function statements({ parameters, objective, constraints, source }: ParsedProble
     const scale = parameter.kind === 'range' && parameter.log ? 'log' : undefined;
     const fields =
       parameter.kind === 'choice'
-        ? { choices: parameter.choices, unit }
+        ? { choices: parameter.choices.map(asNumber), unit }
         : { min: parameter.min, max: parameter.max, step: parameter.step, scale, unit };
     entries.set(`the parameter ${JSON.stringify(parameter.name)}`, described(fields));
   }

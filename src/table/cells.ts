@@ -18,7 +18,10 @@ export interface CellContext {
 
 /** How R, pandas, databases, spreadsheets and people say that there is no value. */
 const MISSING =
-  /^(?:|n\/?a|n\.a\.?|<na>|[-+]?nan|nat|null|none|nil|missing|undefined|\\n|[-–—−]+|[.?]|[-+]?(?:inf|infinity|∞)|#(?:n\/a|nv|na|name\?|[^\s!]+!))$/i;
+  /^(?:|n\/?a|n\.a\.?|<na>|[-+]?nan|nat|null|none|nil|missing|undefined|\\n|[-–—−]+|[.?]|[-+]?(?:inf|infinity|∞))$/i;
+
+/** In Excel's words, in several languages, and in LibreOffice's. */
+const SPREADSHEET_ERROR = /^(?:#(?:n\/[ad]|nv|na|getting_data|[^\s!?]+[!?])|err:\d{3})$/i;
 
 const TRUTH = new Map([
   ...['true', 'yes', 'wahr', 'vrai'].map((word) => [word, true] as const),
@@ -40,7 +43,7 @@ export function isBlank(cell: Cell): boolean {
 }
 
 export function isMissing(cell: Cell): boolean {
-  return typeof cell === 'string' && MISSING.test(tidy(cell));
+  return typeof cell === 'string' && [MISSING, SPREADSHEET_ERROR].some((words) => words.test(tidy(cell)));
 }
 
 /** The value of `TRUE`, `no` and their kin. */
@@ -115,9 +118,16 @@ function numberRemedy(text: string, column: ColumnSpec): string {
 
 function numberReader(column: ColumnSpec, context: CellContext): CellReader {
   const parse = numberParser(column, context);
+  let notedError = false;
   return (cell, line) => {
     const value = typeof cell === 'number' ? cell : parse(String(cell), line);
     if (Number.isFinite(value)) return value;
+    if (column.allowMissing && !notedError && SPREADSHEET_ERROR.test(String(cell).trim())) {
+      notedError = true;
+      context.onNote(
+        `${context.place(line)}, column ${quote(column.name)}: ${quote(cell)} is read as not measured, as is any such error.`,
+      );
+    }
     if (!Number.isNaN(value) || isMissing(cell)) return missingValue(cell, column, context, line);
     const text = tidy(String(cell));
     const truth = column.words && (column.words.get(text.toLowerCase()) ?? truthOf(cell));
@@ -160,11 +170,24 @@ function choiceReader(column: ColumnSpec, choices: readonly Choice[], context: C
   const find = choiceFinder(choices);
   const parse = numberParser(column, context);
   const hasNumbers = choices.some((choice) => typeof choice === 'number');
+  const labels = choices.filter((choice) => typeof choice === 'string' && PLAIN_NUMBER.test(choice));
+  const noted = new Set<Choice>();
   return (cell, line) => {
     const found = find(cell);
     if (found !== undefined) return found;
-    const number = hasNumbers ? parse(String(cell), line) : NaN;
+    const number = hasNumbers || labels.length > 0 ? parse(String(cell), line) : NaN;
     if (choices.includes(number)) return number;
+    // A spreadsheet turns the labels 3.10 and 007 into the numbers 3.1 and 7.
+    const [label, rival] = labels.filter((each) => Number(each) === number);
+    if (label !== undefined && rival === undefined) {
+      if (!noted.has(label)) {
+        context.onNote(
+          `${context.place(line)}, column ${quote(column.name)}: ${quote(cell)} is read as the choice ${quote(label)}.`,
+        );
+      }
+      noted.add(label);
+      return label;
+    }
     if (isMissing(cell)) return missingValue(cell, column, context, line);
     throw cellError(
       column,

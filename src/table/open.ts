@@ -1,5 +1,6 @@
 import { CorboError } from '../support/errors.js';
 import { BodyFilter, hasUnheadedRowNames } from './body.js';
+import { reportMarks, withoutMergedRows } from './cell-marks.js';
 import { cellReader, isBlank, type CellReader } from './cells.js';
 import {
   findHeaderRow,
@@ -98,13 +99,15 @@ function layOut(
     indexes = indexes.map((index) => (index < 0 ? index : index + 1));
   }
 
-  const filter = new BodyFilter({ grid, header, columns: present(), place, onNote });
-  const first = filter.filter(body);
   const found = present().map(({ spec, index }) => ({
     spec: { ...spec, unit: nameAndUnit(spec).unit },
     index,
     headingUnit: unitInHeading(header[index], spec),
   }));
+  const layout = { grid, header, columns: found, place, onNote };
+  const filter = new BodyFilter(layout);
+  const first = filter.filter(withoutMergedRows(body, layout));
+  reportMarks(first, head.lines[at], layout);
   const above = { rows: head.rows.slice(0, at), lines: head.lines.slice(0, at) };
   const units = statedUnits(found, { header, line: head.lines[at], above, below: filter.labels }, place);
   refuseOtherUnits(units, (wanted) => {

@@ -45,6 +45,14 @@ export interface Batch {
   lines: number[];
 }
 
+/** A workbook's cell that may not be what it seems. `cell-marks.ts` says what each kind means. */
+export interface CellMark {
+  line: number;
+  /** In its row. */
+  index: number;
+  kind: 'uncomputed' | 'zero' | 'percent' | 'mergedDown' | 'mergedAcross';
+}
+
 /** The cells of a file, before anything is known of their meaning. */
 export interface Grid {
   /** The file, and the sheet if it has several. */
@@ -56,4 +64,5 @@ export interface Grid {
   /** All rows or, of a stream, enough to show the layout. */
   head: Batch;
   rest?: AsyncIterable<Batch>;
+  marks?: CellMark[];
 }

@@ -2,44 +2,26 @@ import { buffer } from 'node:stream/consumers';
 import { CorboError, messageOf } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { didYouMean } from '../support/nearest.js';
+import { completeSheet, sheetArea, sheetsOf, type Parts } from './sheet-xml.js';
 import { tooLarge } from './text.js';
 import type { Cell, Grid, TableOptions } from './types.js';
 
-const EXCEL_ROWS = 2 ** 20;
-
-/** The number of cells from A1 to a sheet's last row and column with a value. The reader allocates them all. */
-function sheetArea(xml: string): number {
-  let [rows, columns] = [0, 0];
-  for (const [tag] of xml.matchAll(/<(?:\w+:)?(?:c|row)\s[^<>]*>/g)) {
-    const reference = /\sr\s*=\s*["']([^"']*)/.exec(tag)?.[1] ?? '0';
-    const [, letters = '', row = Infinity] = /^([A-Z]*)(\d+)$/.exec(reference) ?? [];
-    if (Number(row) > EXCEL_ROWS) return Infinity;
-    if (letters === '' || tag.endsWith('/>')) continue;
-    rows = Math.max(rows, Number(row));
-    columns = Math.max(
-      columns,
-      [...letters].reduce((number, letter) => 26 * number + letter.charCodeAt(0) - 64, 0),
-    );
-  }
-  return rows * columns;
-}
-
 /**
- * Refuses a small file that would fill the memory, before the reader, which has no limits, sees it.
+ * The XML in a workbook. It refuses a small file that would fill the memory, before the reader, which has no limits, sees it.
  * yauzl stops at the first byte past an entry's declared size, so the sum of those sizes can be trusted.
  */
-async function inspectArchive(bytes: Buffer, name: string, options: TableOptions): Promise<void> {
+async function unpack(bytes: Buffer, name: string): Promise<Parts> {
   const { fromBufferPromise } = await import('yauzl');
   const archive = await fromBufferPromise(bytes);
   const remedy = 'Copy the table alone to a new workbook, or save it as CSV.';
-  let [unpacked, cells, isWorkbook, uncomputed] = [0, 0, false, false];
+  const parts = new Map<string, string>();
+  let [unpacked, cells] = [0, 0];
   for await (const entry of archive.eachEntry()) {
-    isWorkbook ||= entry.fileName === 'xl/workbook.xml';
     unpacked += entry.uncompressedSize;
     if (unpacked > LIMITS.tableFileBytes) throw tooLarge(`${name}, unpacked,`, LIMITS.tableFileBytes, remedy);
     const xml = (await buffer(await archive.openReadStreamPromise(entry))).toString('latin1');
+    if (/\.(xml|rels)$/.test(entry.fileName)) parts.set(entry.fileName, xml);
     if (!/<(\w+:)?sheetData/.test(xml)) continue;
-    uncomputed ||= /<c\s(?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*<\/f>(<v ?\/>|<v><\/v>)?<\/c>/.test(xml);
     if ((cells += sheetArea(xml)) > LIMITS.tableCells) {
       throw new CorboError(
         'limit',
@@ -47,12 +29,9 @@ async function inspectArchive(bytes: Buffer, name: string, options: TableOptions
       );
     }
   }
-  if (!isWorkbook) throw new CorboError('file', `${name} is not an .xlsx workbook. Save it as .xlsx or CSV.`);
-  if (uncomputed) {
-    options.onNote?.(
-      `${name} has formulas that were never computed, and read as empty. Open and save it in a spreadsheet.`,
-    );
-  }
+  if (!parts.has('xl/workbook.xml'))
+    throw new CorboError('file', `${name} is not an .xlsx workbook. Save it as .xlsx or CSV.`);
+  return parts;
 }
 
 function toCell(value: unknown): Cell {
@@ -74,9 +53,11 @@ function pickSheet(names: readonly string[], wanted: string, name: string): numb
 
 /** The sheets of an .xlsx workbook, or the one that `options.sheet` names. */
 export async function workbookGrids(bytes: Buffer, name: string, options: TableOptions): Promise<Grid[]> {
-  let sheets: { sheet: string; data: unknown[][] }[];
+  // A tab that holds only a chart has no data.
+  let sheets: { sheet: string; data?: unknown[][] }[];
+  let parts: Parts;
   try {
-    await inspectArchive(bytes, name, options);
+    parts = await unpack(bytes, name);
     const { default: readWorkbook } = await import('read-excel-file/universal');
     sheets = await readWorkbook(new Uint8Array(bytes).buffer, { trim: false });
     if (sheets.length === 0) throw new Error('it has no sheet');
@@ -87,14 +68,25 @@ export async function workbookGrids(bytes: Buffer, name: string, options: TableO
       cause,
     });
   }
-  const grids = sheets.map(({ sheet, data }): Grid => {
-    const head = { rows: data.map((row) => row.map(toCell)), lines: data.map((_, index) => index + 1) };
+  const names = sheets.map(({ sheet }) => sheet);
+  const wanted = options.sheet === undefined ? [...names.keys()] : [pickSheet(names, options.sheet, name)];
+  const xml = sheetsOf(parts);
+  const titleOf = (at: number): string =>
+    sheets.length > 1 ? `${name}, sheet ${JSON.stringify(names[at])}` : name;
+  const grids = wanted.flatMap((at): Grid | [] => {
+    const rows = sheets[at].data?.map((row) => row.map(toCell));
+    if (!rows) return [];
+    const marks = completeSheet(xml[at] ?? '', parts, rows, titleOf(at));
     return {
-      name: sheets.length > 1 ? `${name}, sheet ${JSON.stringify(sheet)}` : name,
+      name: titleOf(at),
       rowWord: 'row',
-      head,
+      head: { rows, lines: rows.map((_, index) => index + 1) },
+      marks,
     };
   });
-  const names = sheets.map(({ sheet }) => sheet);
-  return options.sheet === undefined ? grids : [grids[pickSheet(names, options.sheet, name)]];
+  if (grids.length > 0) return grids;
+  throw new CorboError(
+    'data',
+    `${titleOf(wanted[0])} is a chart, with no cells. Give the sheet that has the table.`,
+  );
 }

@@ -19,15 +19,46 @@ const ROWS = [
   { x: 3, kind: true },
 ];
 const SHEET = 'xl/worksheets/sheet1.xml';
+const BOOK = 'xl/workbook.xml';
 
-function workbook(sheets: Record<string, (string | number | boolean | Date | null)[][]>): Promise<Buffer> {
+type Rows = (string | number | boolean | Date | null)[][];
+
+function workbook(sheets: Record<string, Rows>): Promise<Buffer> {
   const list = Object.entries(sheets).map(([sheet, data]) => ({ sheet, data, dateFormat: 'yyyy-mm-dd' }));
   return writeWorkbook(list).toBuffer();
 }
 
-async function withSheetXml(change: (xml: string) => string): Promise<Buffer> {
-  const files = unzipSync(await workbook({ Runs: TABLE }));
-  return Buffer.from(zipSync({ ...files, [SHEET]: strToU8(change(strFromU8(files[SHEET]))) }));
+async function withSheetXml(
+  change: (xml: string) => string,
+  table: Rows = TABLE,
+  calculation = '',
+): Promise<Buffer> {
+  const files = unzipSync(await workbook({ Runs: table }));
+  const book = strFromU8(files[BOOK]).replace(
+    /(<calcPr[^>]*>)?<\/workbook>/,
+    `<calcPr ${calculation}/></workbook>`,
+  );
+  return Buffer.from(
+    zipSync({ ...files, [BOOK]: strToU8(book), [SHEET]: strToU8(change(strFromU8(files[SHEET]))) }),
+  );
+}
+
+/** The table with a spare column, and with the XML that follows the address in some cells replaced. */
+function withCells(cells: Record<string, string>, calculation?: string): Promise<Buffer> {
+  const change = (xml: string): string =>
+    xml.replace(/<c r="(\w+)".*?<\/c>/g, (cell, at: string) =>
+      cells[at] ? `<c r="${at}"${cells[at]}</c>` : cell,
+    );
+  return withSheetXml(
+    change,
+    TABLE.map((row) => [...row.map((cell) => cell ?? 'NA'), 'spare']),
+    calculation,
+  );
+}
+
+function merging(ranges: string[], table: Rows): Promise<Buffer> {
+  const merges = ranges.map((range) => `<mergeCell ref="${range}"/>`).join('');
+  return withSheetXml((xml) => xml.replace('</sheetData>', `$&<mergeCells>${merges}</mergeCells>`), table);
 }
 
 /** Sets the unpacked size that the archive's directory states for the sheet. */
@@ -61,11 +92,101 @@ describe('a workbook', () => {
     );
   });
 
-  it('tells of formulas that have no value yet', async () => {
-    const { notes } = await read(
-      await withSheetXml((xml) => xml.replace(/<c r="C2".*?<\/c>/, '<c r="C2"><f>1+1</f><v/></c>')),
+  it('gives the sheet that follows a colon in its path', async () => {
+    const path = save(await workbook({ May: TABLE.slice(0, 2), June: TABLE }), 'year.xlsx');
+    expect((await readWithNotes(`${path}:June`, COLUMNS, { sheet: 'May' })).rows).toEqual(ROWS);
+  });
+
+  it.each([
+    ['no value', '<f>1+1</f>', ''],
+    ['an empty value', '<f>1+1</f><v/>', ''],
+    ['a shared formula with no value', '<f t="shared" si="0"/><v></v>', ''],
+    ['0, to be computed on loading', '<f>1+1</f><v>0</v>', 'fullCalcOnLoad="1"'],
+    [
+      '0, to be computed by hand',
+      '<f t="array" ref="C2">1+1</f><v>0</v>',
+      'calcMode="manual" calcOnSave="0"',
+    ],
+  ])('stops at a needed formula with %s, and at no other', async (_, formula, calculation) => {
+    const book = (cell: string): Promise<Buffer> => withCells({ [cell]: `>${formula}` }, calculation);
+    await expect(read(await book('C2'))).rejects.toThrow(/row 2, column "y": a formula was never computed/);
+    expect(await read(await book('D2'))).toMatchObject({ rows: ROWS, notes: [] });
+  });
+
+  it('takes the saved value of a formula, and doubts a 0 only with reason', async () => {
+    const [zero, two, blank] = ['><f>A2</f><v>0</v>', '><f>A3</f><v>2</v>', ' t="str"><f>""</f><v></v>'];
+    const sure = await read(await withCells({ C2: zero, C3: two, C4: blank }));
+    expect([sure.rows.map(({ y }) => y), sure.notes]).toEqual([[0, 2, undefined], []]);
+    for (const book of [
+      withCells({ C2: zero, C3: two }, 'fullCalcOnLoad="1"'),
+      withCells({ C2: zero, C3: zero }),
+    ]) {
+      expect((await read(await book)).notes).toEqual([
+        expect.stringMatching(/row 2, column "y".*read as 0, but/),
+      ]);
+    }
+  });
+
+  it('names an error in a result, and stops at one in a setting', async () => {
+    const error = ' t="e"><f>1/0</f><v>#DIV/0!</v>';
+    const { rows, notes } = await read(await withCells({ C2: error }));
+    expect(rows[0].y).toBeUndefined();
+    expect(notes).toEqual([expect.stringMatching(/row 2, column "y": "#DIV\/0!" is read as not measured/)]);
+    await expect(read(await withCells({ A3: error }))).rejects.toThrow(
+      /row 3, column "x": "#DIV\/0!" is not a value/,
     );
-    expect(notes).toEqual([expect.stringMatching(/never computed/)]);
+  });
+
+  it('passes over a tab that is a chart', async () => {
+    const files = unzipSync(await workbook({ Plot: [['x']], Runs: TABLE }));
+    const relations = 'xl/_rels/workbook.xml.rels';
+    files[relations] = strToU8(
+      strFromU8(files[relations]).replace('relationships/worksheet', 'relationships/chartsheet'),
+    );
+    for (const sheet of [undefined, 'Runs', '2'])
+      expect((await read(zipSync(files), { sheet })).rows).toEqual(ROWS);
+    await expect(read(zipSync(files), { sheet: 'Plot' })).rejects.toThrow(/"Plot" is a chart/);
+  });
+
+  it('gives a merged value to each row that it spans, and says so', async () => {
+    const { rows, notes } = await read(
+      await merging(['B2:B3', 'C2:C3'], [TABLE[0], [1, 'a', 5], [2], [3, 2, 6]]),
+    );
+    expect(rows).toEqual([
+      { x: 1, kind: 'a', y: 5 },
+      { x: 2, kind: 'a', y: 5 },
+      { x: 3, kind: 2, y: 6 },
+    ]);
+    expect(notes).toEqual([expect.stringMatching(/row 3, column "kind", and 1 more: a cell is merged/)]);
+  });
+
+  it('makes no second run, or second heading, of what is merged over two rows', async () => {
+    const table = [
+      ['x', 'kind', 'Results'],
+      [null, null, 'y'],
+      [1, 'a', 5, 'a remark'],
+      [null, null, null, 'another'],
+    ];
+    const { rows } = await read(await merging(['A1:A2', 'B1:B2', 'A3:A4', 'B3:B4', 'C3:C4'], table));
+    expect(rows).toEqual([{ x: 1, kind: 'a', y: 5 }]);
+  });
+
+  it('points out what is merged across needed columns', async () => {
+    const { notes } = await read(await merging(['C1:D1', 'B3:C3'], [TABLE[0], [1, 'a', 5, 5.2], [2, 'a']]));
+    expect(notes).toEqual([
+      expect.stringMatching(/row 3, column "y": .* read as empty/),
+      expect.stringMatching(/the heading "y" spans several columns/),
+    ]);
+  });
+
+  it('points out a fraction that is shown as a percentage, where the problem is in %', async () => {
+    const cells = ['0%', '0.0%', '0.0"%"'].map((format) => ({ value: 0.85, format }));
+    const path = save(await writeWorkbook([['a', 'b', 'c'], cells]).toBuffer(), 'shares.xlsx');
+    const notesFor = async (name: string, unit?: string) =>
+      (await readWithNotes(path, [{ name, unit }])).notes;
+    for (const name of ['a', 'b'])
+      expect(await notesFor(name, '%')).toEqual([expect.stringContaining('85% as 0.85')]);
+    expect([await notesFor('a'), await notesFor('c', '%')]).toEqual([[], []]);
   });
 
   it('is refused when it is cut short, or another kind of archive', async () => {
