@@ -36,9 +36,11 @@ describe('each released command keeps its arguments and flags', () => {
     const [before, after] = [usage, usageToday].map(argumentsOf);
     expect(after.length).toBeGreaterThanOrEqual(before.length);
     expect(after.filter(isNeeded).length).toBeLessThanOrEqual(before.filter(isNeeded).length);
-    expect(after.map((each) => each.slice(1, -1)).slice(0, before.length)).toEqual(
-      before.map((each) => each.slice(1, -1)),
-    );
+    // An argument that took one value may come to take several.
+    before.forEach((argument, at) => {
+      const name = argument.slice(1, -1);
+      expect([name, `${name}..`]).toContain(after[at].slice(1, -1));
+    });
     for (const flag of flags) {
       const flagToday = flagsToday.find((each) => flagOf(each) === flagOf(flag));
       expect(traitsOf(flagToday)).toEqual(expect.arrayContaining(traitsOf(flag)));
