@@ -1,5 +1,5 @@
 import type { CommandModule } from 'yargs';
-import type { Suggestion } from '../../search/types.js';
+import type { Suggestion } from '../../api/types.js';
 import { LIMITS } from '../../support/limits.js';
 import { settingColumns, type Column } from '../columns.js';
 import {
