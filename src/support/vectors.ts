@@ -34,8 +34,8 @@ export function deviation(values: ArrayLike<number>): number {
   return largest * Math.sqrt(sum / values.length);
 }
 
-/** The value below which a share of the ascending `sorted` lies. */
-export function quantile(sorted: ArrayLike<number>, share: number): number {
+/** The entry of the ascending `sorted` that is nearest to a share of the way along it. It never interpolates. */
+export function nearestRankQuantile(sorted: ArrayLike<number>, share: number): number {
   return sorted[Math.round(share * (sorted.length - 1))];
 }
 

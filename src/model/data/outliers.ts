@@ -1,7 +1,7 @@
 import { isWithin } from '../../problem/bounds.js';
 import type { SearchSpace } from '../../problem/space.js';
 import type { Point } from '../../problem/types.js';
-import { quantile } from '../../support/vectors.js';
+import { nearestRankQuantile } from '../../support/vectors.js';
 import { oriented, withValues, type Measurements } from './output.js';
 
 /** A wild value is this many times further from the median than every tame one. */
@@ -16,7 +16,7 @@ const WILD_LEAD = 0.05;
  * the length-scales.
  */
 function wildRuns(values: Float64Array, rows: number[], points: Point[], space: SearchSpace): number[] {
-  const median = quantile(Float64Array.from(rows, (row) => values[row]).sort(), 0.5);
+  const median = nearestRankQuantile(Float64Array.from(rows, (row) => values[row]).sort(), 0.5);
   const offset = (row: number): number => Math.abs(values[row] - median);
   const ordered = [...rows].sort((a, b) => offset(a) - offset(b));
   const reach = (row: number): number => space.distance(points[row], points[ordered[0]]);

@@ -5,7 +5,7 @@
  * That one family is linear near its centre and logarithmic far from it. Centred at one end of the data
  * it is a logarithm, centred at a limit it magnifies the edge, and centred at the median it tames both tails.
  */
-import { average, clamp, deviation, quantile } from '../../support/vectors.js';
+import { average, clamp, deviation, nearestRankQuantile } from '../../support/vectors.js';
 import { constant, tf } from '../../tensor/index.js';
 import { oriented, type Measurements, type Output } from './output.js';
 import type { Marginal, Transform } from './transform.js';
@@ -93,11 +93,11 @@ export function candidateWarps(output: Measurements): Warp[] {
   // Each value counts once: a warp centred on a pile of equal values could gain without bound.
   const sorted = Float64Array.from(new Set(output.rows.map((row) => values[row]))).sort();
   const [least, most] = [sorted[0], sorted[sorted.length - 1]];
-  const centres = new Set([least, quantile(sorted, 0.5), most, min, max]);
+  const centres = new Set([least, nearestRankQuantile(sorted, 0.5), most, min, max]);
   if (least > 0 || most < 0) centres.add(0);
   return [...centres].filter(Number.isFinite).flatMap((centre) => {
     const offsets = sorted.map((value) => Math.abs(value - centre)).sort();
-    const [typical, widest] = [quantile(offsets, 0.5), offsets[offsets.length - 1]];
+    const [typical, widest] = [nearestRankQuantile(offsets, 0.5), offsets[offsets.length - 1]];
     const scales: number[] = [];
     for (let scale = widest / 2; scale > typical / 30 && scales.length < 8; scale /= 4) scales.push(scale);
     if (typical > 0 && typical < widest / 4 ** 8) scales.push(typical);

@@ -4,7 +4,7 @@
  * of the other verdict, positive for a pass, crosses zero at the same boundary and is continuous. So that is modelled.
  */
 import { isWithin } from '../../problem/bounds.js';
-import { quantile } from '../../support/vectors.js';
+import { nearestRankQuantile } from '../../support/vectors.js';
 import { constant, logNormalCdf, read, scoped, tf } from '../../tensor/index.js';
 import { withOutput, type Dataset } from '../data/dataset.js';
 import type { Output } from '../data/output.js';
@@ -63,7 +63,7 @@ function verdictTransform(distance: Transform, pass: number): Transform {
 
 function classifier(process: Process, distance: Output, fitted: Dataset): Predictor {
   // The distances put the boundary midway between a pass and a fail, but it may lie anywhere in the gap.
-  const gap = quantile(
+  const gap = nearestRankQuantile(
     Float64Array.from(distance.rows, (row) => Math.abs(distance.values[row])).sort(),
     0.15,
   );

@@ -1,4 +1,4 @@
-import { quantile } from '../../support/vectors.js';
+import { nearestRankQuantile } from '../../support/vectors.js';
 import { constant, logNormalCdf, read, scoped } from '../../tensor/index.js';
 import { withOutput } from '../data/dataset.js';
 import { oriented } from '../data/output.js';
@@ -25,7 +25,7 @@ export function relevantScore(group: Group, rows: number[], { form, hyperparamet
       ? [min, max < Infinity ? max : min]
       : [-Infinity, Math.min(...rows.map((row) => values[row]))];
   const gaps = Float64Array.from(rows, (row) => Math.max(0, focus[0] - values[row], values[row] - focus[1]));
-  const reach = quantile(gaps.toSorted(), RELEVANT_SHARE);
+  const reach = nearestRankQuantile(gaps.toSorted(), RELEVANT_SHARE);
   const data = withOutput(group.data, output);
   const latent = data.latents[output.column];
   const [from, to] = [focus[0] - reach, focus[1] + reach].map((edge) =>

@@ -1,6 +1,6 @@
 import { axisOf } from '../../problem/axis.js';
 import type { Mark, Plotter } from '../../support/svg.js';
-import { clamp, indexes, quantile } from '../../support/vectors.js';
+import { clamp, indexes, nearestRankQuantile } from '../../support/vectors.js';
 import type { Surface, Sweep } from '../effects.js';
 import type { Findings } from '../findings.js';
 import { digitsFor, number, percent } from '../format.js';
@@ -40,14 +40,14 @@ function coordinateIn(sweep: Sweep, scale: ParameterScale): (place: number) => n
 /** The values at which the shade changes: round numbers, or quantiles if the values are strongly skewed. */
 function shadeSteps(values: readonly number[]): number[] {
   const sorted = values.toSorted((a, b) => a - b);
-  const [low, middle, high] = [0.01, 0.5, 0.99].map((share) => quantile(sorted, share));
+  const [low, middle, high] = [0.01, 0.5, 0.99].map((share) => nearestRankQuantile(sorted, share));
   if (!(high - low > 1e-9 * Math.abs(high))) return [];
   const count = OBJECTIVE_SHADES.length - 1;
   if (Math.abs((middle - low) / (high - low) - 0.5) < 0.35) {
     const steps = [count + 2, count, count - 2].map((about) => roundSteps(low, high, about));
     return steps.find(({ length }) => length <= count)!;
   }
-  const steps = indexes(count).map((step) => quantile(sorted, (step + 1) / (count + 1)));
+  const steps = indexes(count).map((step) => nearestRankQuantile(sorted, (step + 1) / (count + 1)));
   return [
     ...new Set(
       steps.map((step) =>

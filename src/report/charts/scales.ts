@@ -1,6 +1,6 @@
 import type { Bounds } from '../../problem/bounds.js';
 import type { PlotOptions } from '../../support/svg.js';
-import { clamp, quantile } from '../../support/vectors.js';
+import { clamp, nearestRankQuantile } from '../../support/vectors.js';
 import { digitsFor, number } from '../format.js';
 
 /** One axis of a chart. */
@@ -75,7 +75,7 @@ const OUTLIER_WIDTHS = 6;
 export function valueScale(title: string, values: readonly number[], kept: readonly number[] = []): Scale {
   const sorted = values.filter(Number.isFinite).sort((a, b) => a - b);
   const always = kept.filter(Number.isFinite);
-  const [low, high] = [quantile(sorted, 0.1), quantile(sorted, 0.9)];
+  const [low, high] = [nearestRankQuantile(sorted, 0.1), nearestRankQuantile(sorted, 0.9)];
   const isLog = sorted[0] > 0 && always.every((value) => value > 0) && high > 300 * low;
   const reach =
     isLog || low === high
