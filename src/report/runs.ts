@@ -1,6 +1,7 @@
 import { isWithin, type Bounds } from '../problem/bounds.js';
 import { meetsLimits, type ParsedProblem } from '../problem/problem.js';
 import type { Choice, Observation } from '../problem/types.js';
+import { Random } from '../support/random.js';
 
 /** An `incomplete` run misses no limit, but lacks the objective or a constraint. */
 export type Status = 'feasible' | 'infeasible' | 'breaksRule' | 'incomplete' | 'failed' | 'pending';
@@ -19,6 +20,9 @@ export const marginOf = ({ min, max }: Bounds, value: number): number => Math.mi
 /** Whether a value was measured, and lies outside its limits. */
 export const misses = (limit: Bounds | undefined, value: number): boolean =>
   limit !== undefined && !Number.isNaN(value) && !isWithin(limit, value);
+
+/** A fixed offset in (−0.3, 0.3), which parts the runs that a chart would draw at one place. */
+export const jitterOf = (run: Run, side = 0): number => 0.6 * new Random(run.number, side).uniform() - 0.3;
 
 function statusOf(problem: ParsedProblem, { state, point, outputs }: Observation): Status {
   if (state !== 'done') return state;

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { parseProblem } from '../../src/problem/problem.js';
 import { toObservations } from '../../src/problem/runs.js';
-import { valueScale } from '../../src/report/charts/scales.js';
+import { valueScale } from '../../src/report/scales.js';
 import { rankCorrelation } from '../../src/report/correlation.js';
 import { outputsOf } from '../../src/report/outputs.js';
 import { typeable } from '../../src/report/plans.js';

@@ -6,7 +6,7 @@ import type { Run } from '../runs.js';
 import { COLOURS } from './colours.js';
 import { drawChart } from './frame.js';
 import type { Drawing, Key } from './legend.js';
-import { within } from './scales.js';
+import { within } from '../scales.js';
 
 /** Past this many, the ranges would overlap too much to read. */
 const MOST_RANGES = 150;

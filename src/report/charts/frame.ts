@@ -2,7 +2,7 @@ import type { Mark, PlotOptions, Plotter } from '../../support/svg.js';
 import { shortened } from '../format.js';
 import { Markup } from '../markup.js';
 import { COLOURS } from './colours.js';
-import { limitsOf, plotScale, type OutputScale, type Scale } from './scales.js';
+import { limitsOf, plotScale, type OutputScale, type Scale } from '../scales.js';
 
 /** In pixels. Each is near the width of a phone, where a chart fills the screen with its text still legible. */
 export const SIZES = {

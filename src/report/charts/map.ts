@@ -6,13 +6,13 @@ import type { Findings } from '../findings.js';
 import { digitsFor, number, percent } from '../format.js';
 import { markup, Markup } from '../markup.js';
 import type { Point } from '../../problem/types.js';
-import type { Run } from '../runs.js';
+import { jitterOf, type Run } from '../runs.js';
 import { CHANCE_SHADES, CHANCE_STEPS, COLOURS, OBJECTIVE_SHADES } from './colours.js';
 import { drawChart } from './frame.js';
 import { ramp, type Drawing, type Key } from './legend.js';
 import { parameterScale, type ParameterScale } from './parameter-scale.js';
-import { jitterOf, runMarks } from './run-marks.js';
-import { roundSteps } from './scales.js';
+import { runMarks } from './run-marks.js';
+import { roundSteps } from '../scales.js';
 
 type Field = (x: number, y: number) => number;
 

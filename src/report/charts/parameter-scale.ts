@@ -2,7 +2,7 @@ import { axisOf } from '../../problem/axis.js';
 import { titleOf } from '../../support/wording.js';
 import type { Sweep } from '../effects.js';
 import { shortened } from '../format.js';
-import { numericScale, type Scale } from './scales.js';
+import { numericScale, type Scale } from '../scales.js';
 
 /** A parameter's axis. Choices are drawn at 0, 1, 2, … in the order shown. */
 export interface ParameterScale extends Scale {

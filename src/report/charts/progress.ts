@@ -6,7 +6,7 @@ import { COLOURS } from './colours.js';
 import { drawChart, limitMarks } from './frame.js';
 import type { Drawing } from './legend.js';
 import { runMarks } from './run-marks.js';
-import { limitsOf, runScale, within } from './scales.js';
+import { limitsOf, runScale, within } from '../scales.js';
 
 /** One output of some runs against their numbers, with the line of the best so far through `records`. */
 export function progressChart(

@@ -1,9 +1,8 @@
-import { Random } from '../../support/random.js';
 import type { Mark, Plotter } from '../../support/svg.js';
 import type { Run, Status } from '../runs.js';
 import { COLOURS } from './colours.js';
 import type { Key } from './legend.js';
-import { within, type Scale } from './scales.js';
+import { within, type Scale } from '../scales.js';
 
 export interface Dot {
   readonly run: Run;
@@ -22,9 +21,6 @@ const KINDS = {
   pending: 'other',
   failed: 'failed',
 } as const satisfies Record<Status, Key>;
-
-/** A fixed offset in (−0.3, 0.3), which separates the runs that share a choice. */
-export const jitterOf = (run: Run, side = 0): number => 0.6 * new Random(run.number, side).uniform() - 0.3;
 
 export const radiusFor = (count: number): number =>
   count > 3 * MANY_DOTS ? 1.8 : count > MANY_DOTS ? 2.3 : 3.5;

@@ -8,7 +8,7 @@ import { drawChart, limitMarks } from './frame.js';
 import type { Drawing, Key } from './legend.js';
 import { parameterScale } from './parameter-scale.js';
 import { starKey, starMark } from './run-marks.js';
-import { limitsOf, within, type OutputScale, type Scale } from './scales.js';
+import { limitsOf, within, type OutputScale, type Scale } from '../scales.js';
 
 /** One scale for an output in every slice, so that a steeper line is a stronger effect. */
 export function sliceScale({ slices, anchor }: Effects, output: Output): OutputScale {

@@ -5,7 +5,7 @@ import { measuring } from '../runs.js';
 import { drawChart, limitMarks } from './frame.js';
 import type { Drawing } from './legend.js';
 import { runMarks } from './run-marks.js';
-import { limitsOf } from './scales.js';
+import { limitsOf } from '../scales.js';
 
 /** The objective against one constraint, for each run that measured both. */
 export function tradeOffChart(

@@ -1,6 +1,6 @@
 import type { Constraint } from '../../problem/types.js';
 import type { LeaveOneOut } from '../../api/types.js';
-import type { OutputScale, Scale } from '../charts/scales.js';
+import type { OutputScale, Scale } from '../scales.js';
 import type { Content } from '../markup.js';
 import type { Run } from '../runs.js';
 

@@ -1,6 +1,6 @@
 import { isWithin } from '../../problem/bounds.js';
 import { counted, titleOf } from '../../support/wording.js';
-import { valueScale, type OutputScale } from '../charts/scales.js';
+import { valueScale, type OutputScale } from '../scales.js';
 import { digitsFor, limitText, MISSING, number, percent, withUnit } from '../format.js';
 import { markup, MET, MISSED, named } from '../markup.js';
 import { marginOf } from '../runs.js';

@@ -1,9 +1,9 @@
 import { isWithin, type Bounds } from '../../problem/bounds.js';
 import { counted } from '../../support/wording.js';
-import { jitterOf } from '../charts/run-marks.js';
-import type { Scale } from '../charts/scales.js';
 import { chance, MISSING } from '../format.js';
 import { markup, MET, MISSED, named } from '../markup.js';
+import { jitterOf } from '../runs.js';
+import type { Scale } from '../scales.js';
 import type { Display } from './display.js';
 
 const CHANCE_SCALE: Omit<Scale, 'title'> = {

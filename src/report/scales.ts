@@ -1,7 +1,7 @@
-import type { Bounds } from '../../problem/bounds.js';
-import type { PlotOptions } from '../../support/svg.js';
-import { clamp, nearestRankQuantile } from '../../support/vectors.js';
-import { digitsFor, number } from '../format.js';
+import type { Bounds } from '../problem/bounds.js';
+import type { PlotOptions } from '../support/svg.js';
+import { clamp, nearestRankQuantile } from '../support/vectors.js';
+import { digitsFor, number } from './format.js';
 
 /** One axis of a chart. */
 export interface Scale {
