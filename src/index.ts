@@ -30,9 +30,11 @@ export type {
   ChoiceSpec,
   ConstraintSpec,
   OutputName,
+  OutputSpec,
   OutputValues,
   ParameterValues,
   Problem,
   RangeSpec,
+  ValuesSpec,
 } from './problem/types.js';
 export { CorboError, type ErrorCode } from './support/errors.js';

@@ -4,7 +4,8 @@ import type { Settings } from '../search/options.js';
 
 /** Candidates as columns: one array for each parameter, all of one length, in the parameters' own units. */
 export type Candidates<P extends Problem = Problem> = {
-  readonly [Name in keyof P['parameters']]: P['parameters'][Name] extends { readonly min: number }
+  readonly [Name in keyof P['parameters']]: P['parameters'][Name] extends
+    { readonly min: number } | { readonly values: readonly number[] }
     ? ArrayLike<number>
     : ArrayLike<Choice>;
 };

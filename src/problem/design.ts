@@ -1,4 +1,5 @@
 import type { Random } from '../support/random.js';
+import { argMax } from '../support/vectors.js';
 import type { Axis } from './axis.js';
 import type { Point } from './types.js';
 
@@ -49,15 +50,46 @@ export function distinct(points: readonly Point[]): Point[] {
   return [...new Map(points.map((point) => [point.join(), point])).values()];
 }
 
-/** Adds points of `pool` to `chosen` until there are `count`, each the farthest from those before it. */
+/** Keeps the share of chosen points that have each label near its share of the pool. */
+class Quotas {
+  /** For each label, the points that have been chosen beyond its share. */
+  private readonly surplus: number[] = [];
+  private readonly shares: number[] = [];
+
+  constructor(private readonly labels: readonly (readonly number[])[]) {
+    for (const label of labels.flat()) {
+      this.shares[label] = (this.shares[label] ?? 0) + 1 / labels.length;
+      this.surplus[label] = 0;
+    }
+  }
+
+  /** Halved by each point too many, so that distance still decides between labels that are near their share. */
+  weight(row: number): number {
+    let surplus = 0;
+    for (const label of this.labels[row]) surplus += this.surplus[label];
+    return 2 ** -surplus;
+  }
+
+  take(row: number): void {
+    this.shares.forEach((share, label) => (this.surplus[label] -= share));
+    for (const label of this.labels[row]) this.surplus[label]++;
+  }
+}
+
+/**
+ * Adds points of `pool` to `chosen` until there are `count`, each the farthest from those before it.
+ * With a list of `labels` for each point of the pool, each label also keeps its share.
+ */
 export function fillFarthest(
   axes: readonly Axis[],
   chosen: readonly Point[],
   pool: readonly Point[],
   count: number,
+  labels?: readonly (readonly number[])[],
 ): Point[] {
   if (count * pool.length * axes.length > 50 * WORK) return distinct([...chosen, ...pool]).slice(0, count);
   const points = [...chosen];
+  const quotas = labels && new Quotas(labels);
   const gaps = new Float64Array(pool.length).fill(Infinity);
   for (let measured = 0; points.length < count;) {
     for (; measured < points.length; measured++) {
@@ -65,9 +97,9 @@ export function fillFarthest(
         gaps[row] = Math.min(gaps[row], squaredDistance(axes, pool[row], points[measured]));
       }
     }
-    let farthest = 0;
-    for (let row = 1; row < pool.length; row++) if (gaps[row] > gaps[farthest]) farthest = row;
+    const farthest = argMax(quotas ? gaps.map((gap, row) => gap * quotas.weight(row)) : gaps);
     if (!(gaps[farthest] > 0)) break;
+    quotas?.take(farthest);
     points.push(pool[farthest].slice());
   }
   return points;

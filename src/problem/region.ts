@@ -1,7 +1,10 @@
+import { clamp } from '../support/vectors.js';
 import type { Axis } from './axis.js';
 import {
+  conjunctsOf,
   equalitiesOf,
   holds,
+  isCount,
   join,
   sizeOf,
   type Comparison,
@@ -14,14 +17,25 @@ import type { Point } from './types.js';
 /** A comparison near a point: its difference is about value + normal · (x − point). */
 export interface Tangent {
   readonly value: number;
-  /** In coordinates, and zero for choices. */
+  /** In coordinates, and zero for choices and held parameters. */
   readonly normal: Float64Array;
   readonly length: number;
   /** The size of the comparison's terms, which sets its rounding error. */
   readonly size: number;
 }
 
+/** The one coordinate that a comparison leaves to a parameter, as `x == 2` does, or `x <= 0` where 0 is its `min`. */
+export interface Pin {
+  readonly index: number;
+  /** NaN when it leaves none. */
+  readonly coordinate: number;
+}
+
 const DIFFERENCE_STEP = 1e-6;
+/** Of a value. In a very narrow range, a smaller step would be lost in rounding. */
+const LEAST_CHANGE = 1e-11;
+/** A limit this near to a bound, in coordinates, is on it but for rounding. */
+const ON_BOUND = 1e-13;
 
 /** A central difference, or one side's at the edge of a function's domain and at a kink, as abs(a − b) has. */
 function slopeFrom(ahead: number, behind: number): number {
@@ -30,26 +44,33 @@ function slopeFrom(ahead: number, behind: number): number {
   return isKink || !Number.isFinite(behind) ? ahead : (ahead + behind) / 2;
 }
 
-/** The geometry of the rules, in coordinates. It ignores the box and the steps. */
+/** The geometry of the rules, in coordinates. It ignores the steps, and only `pinOf` knows the box. */
 export class Region {
   readonly condition: Condition;
   /** The parameters that some rule depends on. */
   readonly reads: readonly number[];
+  /** Those of them that are ranges, and not held. */
+  readonly ranges: readonly number[];
   /** The equalities that every point of it meets. */
   readonly equalities: readonly Comparison[];
   /** The last point decoded, in values and in coordinates: a walk changes only a few at a time. */
   private readonly values: Values;
   private readonly decoded: Point;
+  private readonly pins = new WeakMap<Comparison, Pin | undefined>();
+  private allPins?: Pin[];
 
   constructor(
     readonly axes: readonly Axis[],
     rules: readonly Pick<Rule, 'condition'>[],
   ) {
-    this.condition = join(
-      'and',
-      rules.map(({ condition }) => condition),
-    );
+    const conditions = rules.map(({ condition }) => condition);
+    // Counts come first, since the branch that one takes settles many an `or`.
+    this.condition = join('and', [
+      ...conditions.filter(isCount),
+      ...conditions.filter((each) => !isCount(each)),
+    ]);
     this.reads = this.condition.reads;
+    this.ranges = this.reads.filter((index) => !axes[index].isChoice && axes[index].levels > 1);
     this.equalities = equalitiesOf(this.condition);
     this.values = new Float64Array(axes.length).fill(NaN);
     this.decoded = this.values.slice();
@@ -78,15 +99,16 @@ export class Region {
     let squares = 0;
     reads.forEach((index, position) => {
       const slope = this.axes[index].slope(point[index]);
-      if (slope === 0) return;
+      if (slope === 0 || this.axes[index].levels === 1) return;
       if (slopes) {
         normal[index] = slopes[position] * slope;
       } else {
         const centre = values[index];
-        values[index] = centre + DIFFERENCE_STEP * slope;
-        const ahead = (evaluate(values) - value) / DIFFERENCE_STEP;
-        values[index] = centre - DIFFERENCE_STEP * slope;
-        const behind = (value - evaluate(values)) / DIFFERENCE_STEP;
+        const step = Math.max(DIFFERENCE_STEP, (LEAST_CHANGE * Math.abs(centre)) / slope);
+        values[index] = centre + step * slope;
+        const ahead = (evaluate(values) - value) / step;
+        values[index] = centre - step * slope;
+        const behind = (value - evaluate(values)) / step;
         values[index] = centre;
         normal[index] = slopeFrom(ahead, behind);
       }
@@ -95,54 +117,45 @@ export class Region {
     return { value, normal, length: Math.sqrt(squares), size: sizeOf(comparison, values) };
   }
 
-  /** About how far a point is from meeting a condition, negative inside; Infinity if no move helps. */
-  private gap(condition: Condition, point: Point): number {
-    switch (condition.kind) {
-      case 'and':
-        return Math.max(...condition.parts.map((part) => this.gap(part, point)));
-      case 'or':
-        return Math.min(...condition.parts.map((part) => this.gap(part, point)));
-      case 'choice':
-        return this.contains(point, condition) ? -Infinity : Infinity;
-      default: {
-        const { value, length } = this.tangent(condition, point);
-        const distance = Math.abs(value) / length;
-        if (Number.isNaN(distance)) return this.contains(point, condition) ? -Infinity : Infinity;
-        return this.contains(point, condition) ? -distance : distance;
-      }
-    }
+  /** The region that also meets a condition. */
+  and(condition: Condition): Region {
+    return new Region(
+      this.axes,
+      [condition, ...conjunctsOf(this.condition)].map((each) => ({ condition: each })),
+    );
   }
 
-  /**
-   * The comparisons that bound the region near a point. Of the parts of an `or` it takes the nearest,
-   * or the one that `pick` chooses from those within reach.
-   */
-  comparisonsNear(point: Point, pick?: (count: number) => number, condition = this.condition): Comparison[] {
-    switch (condition.kind) {
-      case 'and':
-        return condition.parts.flatMap((part) => this.comparisonsNear(point, pick, part));
-      case 'or': {
-        const ranked = condition.parts
-          .map((part) => ({ part, gap: this.gap(part, point) }))
-          .filter(({ gap }) => gap < Infinity)
-          .sort((a, b) => (a.gap === b.gap ? 0 : a.gap - b.gap));
-        if (ranked.length === 0) return [];
-        return this.comparisonsNear(point, pick, ranked[pick?.(ranked.length) ?? 0].part);
-      }
-      case 'choice':
-        return [];
-      default:
-        return [condition];
-    }
+  /** The pins of the equalities in all branches. */
+  get equalityPins(): readonly Pin[] {
+    const pinsIn = (condition: Condition): Pin[] => {
+      if ('parts' in condition) return condition.parts.flatMap(pinsIn);
+      const pin = condition.kind === '==' ? this.pinOf(condition) : undefined;
+      return pin && pin.coordinate >= 0 ? [pin] : [];
+    };
+    return (this.allPins ??= pinsIn(this.condition));
   }
 
-  /** The outward normals of the rules whose boundary is within `tolerance` of a point. */
-  activeNormals(point: Point, tolerance: number): Float64Array[] {
-    return this.comparisonsNear(point).flatMap((comparison) => {
-      const { value, normal, length } = this.tangent(comparison, point);
-      if (comparison.kind === '!=' || !(length > 0)) return [];
-      if (comparison.kind === '==') return [normal, normal.map((each) => 0 - each)];
-      return value >= -tolerance * length ? [normal] : [];
-    });
+  pinOf(comparison: Comparison): Pin | undefined {
+    if (!this.pins.has(comparison)) this.pins.set(comparison, this.findPin(comparison));
+    return this.pins.get(comparison);
+  }
+
+  private findPin({ kind, difference: { evaluate, reads, slopes } }: Comparison): Pin | undefined {
+    const varying = reads.filter((index) => this.axes[index].levels > 1);
+    const [index] = varying;
+    const slope = slopes?.[reads.indexOf(index)];
+    if (varying.length !== 1 || !slope || kind === '!=') return undefined;
+    const axis = this.axes[index];
+    const values = Float64Array.from(this.axes, (other) => (other === axis ? 0 : other.toNumber(0)));
+    const coordinate = axis.toCoordinate(-evaluate(values) / slope);
+    // A log scale has no coordinate for a limit below 0.
+    const limit = Number.isNaN(coordinate) ? -Infinity : coordinate;
+    if (kind === '==') {
+      const inside = clamp(limit, 0, axis.top);
+      return { index, coordinate: Math.abs(limit - inside) <= ON_BOUND ? inside : NaN };
+    }
+    const [end, room] = slope > 0 ? [0, limit] : [axis.top, axis.top - limit];
+    if (room > ON_BOUND) return undefined;
+    return { index, coordinate: room < -ON_BOUND || (kind === '<' && room <= 0) ? NaN : end };
   }
 }

@@ -1,8 +1,9 @@
 import { Random } from '../support/random.js';
 import { clamp, dot } from '../support/vectors.js';
+import { alternatives, nearestBranch } from './branches.js';
 import { nearestPoint, type Plane } from './projection.js';
 import type { Region } from './region.js';
-import type { Comparison } from './rules/condition.js';
+import { conjunctsOf, isCount, type Comparison, type Condition } from './rules/condition.js';
 import type { Point } from './types.js';
 
 /**
@@ -11,8 +12,6 @@ import type { Point } from './types.js';
  */
 const MARGIN = 1e-12;
 const NEWTON_STEPS = 25;
-/** Tries at other parts of an `or`, when the nearest are out of reach. */
-const OTHER_BRANCHES = 6;
 /** The levels on either side of the nearest that rounding tries. */
 const ROUNDING_REACH = 20;
 
@@ -56,9 +55,11 @@ function probe(region: Region, start: Point): Point | undefined {
 class Repair {
   /** The projections left. It bounds the search over steps and choices, which is NP-hard. */
   private effort: number;
+  /** The same for the search over branches. */
+  private branchings: number;
 
   constructor(private readonly region: Region) {
-    this.effort = 200 + 10 * region.reads.length;
+    this.effort = this.branchings = 200 + 10 * region.reads.length;
   }
 
   /** The comparisons as planes over the free coordinates, or undefined if one is broken beyond their reach. */
@@ -114,6 +115,45 @@ class Repair {
     return undefined;
   }
 
+  /** The nearest point that meets plain comparisons. Those that pin a coordinate are met exactly. */
+  private meet(start: Point, branch: readonly Comparison[], movable: readonly number[]): Point | undefined {
+    const { region } = this;
+    const isMet = (point: Point): boolean => branch.every((each) => region.contains(point, each));
+    let [from, free] = [start, movable];
+    const comparisons = branch.filter((comparison) => {
+      const pin = region.pinOf(comparison);
+      if (!pin || !free.includes(pin.index) || Number.isNaN(pin.coordinate)) return comparison.kind !== '!=';
+      if (from === start) from = start.slice();
+      from[pin.index] = pin.coordinate;
+      free = free.filter((index) => index !== pin.index);
+      return false;
+    });
+    const point = this.newton(from, comparisons, free);
+    if (!point || isMet(point)) return point;
+    // Any small move leaves the hole of a `!=`.
+    free.forEach(
+      (index, position) => (point[index] += (1e-7 / (position + 1)) * (point[index] < 0.5 ? 1 : -1)),
+    );
+    const moved = this.newton(point, comparisons, free);
+    return moved && isMet(moved) ? moved : undefined;
+  }
+
+  /** Depth first: meets the plain comparisons, and then tries each way to meet a condition that is still broken. */
+  private branch(start: Point, conditions: readonly Condition[], free: readonly number[]): Point | undefined {
+    const { region } = this;
+    if (this.branchings-- <= 0) return undefined;
+    const plain = conditions.filter((each): each is Comparison => 'difference' in each && !isCount(each));
+    const point = this.meet(start, plain, free);
+    const broken = point && conditions.find((each) => !region.contains(point, each));
+    if (!broken) return point;
+    const others = conditions.filter((each) => each !== broken);
+    for (const alternative of alternatives(region, broken, point)) {
+      const found = this.branch(start, [...others, ...conjunctsOf(alternative)], free);
+      if (found) return found;
+    }
+    return undefined;
+  }
+
   /** A point near `start` that meets the rules, moving only the free coordinates and ignoring their steps. */
   project(start: Point, free: readonly number[]): Point | undefined {
     const { region } = this;
@@ -123,29 +163,12 @@ class Repair {
     // A point that only just meets an equality is projected too, or a search would creep to its tolerance.
     if (region.contains(inside) && (region.equalities.length === 0 || free.length === 0)) return inside;
     if (free.length === 0) return undefined;
-    let random: Random | undefined;
-    let hasBranches = false;
-    const pick = (count: number): number => {
-      hasBranches ||= count > 1;
-      return random?.integer(count) ?? 0;
-    };
-    for (let attempt = 0; attempt <= (hasBranches ? OTHER_BRANCHES : 0); attempt++) {
-      const near = region.comparisonsNear(inside, pick);
-      const comparisons = near.filter(({ kind }) => kind !== '!=');
-      const point = this.newton(start, comparisons, free);
-      if (point && region.contains(point)) return point;
-      if (point && comparisons.length < near.length) {
-        // Any small move leaves the hole of a `!=`.
-        const nudged = point.slice();
-        free.forEach(
-          (index, position) => (nudged[index] += (1e-7 / (position + 1)) * (point[index] < 0.5 ? 1 : -1)),
-        );
-        const moved = this.newton(nudged, comparisons, free);
-        if (moved && region.contains(moved)) return moved;
-      }
-      random ??= new Random();
-    }
-    return undefined;
+    const point = this.meet(start, nearestBranch(region, inside), free);
+    if (point && region.contains(point)) return point;
+    const conditions = conjunctsOf(region.condition);
+    const forks = conditions.filter((each) => each.kind === 'or' || isCount(each));
+    const isRuledOut = conditions.some((each) => each.kind === 'choice' && !region.contains(inside, each));
+    return forks.length === 0 || isRuledOut ? undefined : this.branch(start, conditions, free);
   }
 
   /** Fixes the stepped coordinates of a projected point one at a time, letting the others make up for each. */
@@ -181,7 +204,7 @@ class Repair {
   /** Keeps the choices if it can; otherwise changes one choice of each broken rule at a time. */
   run(start: Point, relaxed: boolean): Point | undefined {
     const { axes, reads, condition } = this.region;
-    const free = reads.filter((index) => !axes[index].isChoice);
+    const free = this.region.ranges;
     const rules = condition.kind === 'and' ? condition.parts : [condition];
     const point = start.slice();
     let random: Random | undefined;
@@ -203,22 +226,30 @@ class Repair {
   }
 }
 
+/** Puts a point that only just meets `x == 2.5 or …` right on it, lest a suggestion read 2.5000000001. */
+export function onPins(region: Region, point: Point): Point {
+  for (const { index, coordinate } of region.equalityPins) {
+    if (Math.abs(point[index] - coordinate) > 1e-9 || point[index] === coordinate) continue;
+    const pinned = point.with(index, coordinate);
+    if (region.contains(pinned)) point = pinned;
+  }
+  return point;
+}
+
 /** A point of the region near a given one, inside the box, and on the steps unless `relaxed`. */
 export function repair(region: Region, point: Point, relaxed: boolean): Point | undefined {
-  const { axes, reads } = region;
+  const { axes, ranges } = region;
   if (point.some(Number.isNaN)) return undefined;
   const settled = point.map((coordinate, index) =>
     relaxed && !axes[index].isChoice ? clamp(coordinate, 0, axes[index].top) : axes[index].snap(coordinate),
   );
-  if (region.equalities.length === 0 && region.contains(settled)) return settled;
+  if (region.equalities.length === 0 && region.contains(settled)) return onPins(region, settled);
   const start = settled.slice();
   // Projecting the clamped point would not give the nearest one.
-  for (const index of reads) {
-    if (!axes[index].isChoice && Number.isFinite(point[index])) start[index] = point[index];
-  }
-  return (
-    new Repair(region).run(start, relaxed) ?? (region.contains(settled) ? settled : probe(region, settled))
-  );
+  for (const index of ranges) if (Number.isFinite(point[index])) start[index] = point[index];
+  const found =
+    new Repair(region).run(start, relaxed) ?? (region.contains(settled) ? settled : probe(region, settled));
+  return found && onPins(region, found);
 }
 
 /** The nearest point of the region that differs only in the free ranges, ignoring their steps. */

@@ -11,6 +11,8 @@ const LARGEST_BATCH = 8192;
 const LEAST_SHARE = 1 / 40;
 /** Several walks reach the parts of a region that are not connected. */
 const WALKS = 16;
+/** The moves, for each parameter, in which a walk forgets its start. */
+export const BURN_IN = 20;
 const REPAIR_TRIES = 100;
 /** When repairs fail, the random points tried before giving up. */
 const LAST_RESORT_POINTS = 200_000;
@@ -31,6 +33,11 @@ function startingPoints(region: Region, found: Point[], count: number, random: R
   return starts;
 }
 
+/** The moves between two points that are taken from a walk. A small sample can afford nearly independent ones. */
+export function movesBetween(dimension: number, count: number): number {
+  return Math.max(3, Math.min(5 * dimension, Math.ceil((500 * dimension) / count)));
+}
+
 /** `count` points spread over the region, on the steps, or none if no allowed point is found. */
 export function sampleRegion(region: Region, count: number, random: Random): Point[] {
   const { axes, reads } = region;
@@ -48,13 +55,12 @@ export function sampleRegion(region: Region, count: number, random: Random): Poi
   const starts = startingPoints(region, found, Math.min(WALKS, count), random);
   if (starts.length === 0) return [];
   const walks = starts.map((start) => new Walk(region, start, random));
-  for (const walk of walks) walk.advance(20 * reads.length);
-  // A small sample can afford points that are nearly independent.
-  const movesBetween = Math.max(3, Math.min(5 * reads.length, Math.ceil((500 * reads.length) / count)));
+  for (const walk of walks) walk.advance(BURN_IN * reads.length);
+  const moves = movesBetween(reads.length, count);
   // Parameters that no rule mentions keep their quasi-random values.
   return haltonPoints(axes, count, random).map((point, row) => {
     const walk = walks[row % walks.length];
-    walk.advance(movesBetween);
+    walk.advance(moves);
     for (const index of reads) point[index] = walk.point[index];
     return point;
   });

@@ -10,16 +10,26 @@ function described<Schema extends z.ZodMiniType>(schema: Schema, description: st
 const number = (description: string): z.ZodMiniNumber => described(z.number(), description);
 const text = (description: string): z.ZodMiniString => described(z.string(), description);
 const unit = z.optional(text('Shown beside the values, such as °C. It changes no result.'));
+const scale = z.optional(
+  described(z.enum(['linear', 'log']), 'Use log when the range spans several factors of ten.'),
+);
 
 export const rangeSchema = z.strictObject({
   min: number('The lowest value to try.'),
-  max: number('The highest value to try.'),
+  max: number('The highest value to try. Equal to min, it holds the parameter there.'),
   step: z.optional(
     described(z.number().check(z.positive()), 'Only min, min + step, … are tried. Use 1 for whole numbers.'),
   ),
-  scale: z.optional(
-    described(z.enum(['linear', 'log']), 'Use log when the range spans several factors of ten.'),
+  scale,
+  unit,
+});
+
+export const valuesSchema = z.strictObject({
+  values: described(
+    z.array(z.number()).check(z.minLength(1)),
+    'The only numbers to try. Past runs may lie between them.',
   ),
+  scale,
   unit,
 });
 
@@ -43,18 +53,39 @@ export const constraintSchema = z.strictObject({
   ),
 });
 
-function problemOf(parameter: z.ZodMiniType, constraint: z.ZodMiniType): z.ZodMiniObject {
+export const outputSchema = z.strictObject({
+  range: z.optional(
+    described(
+      z.array(z.nullable(z.number())).check(z.length(2)),
+      'The lowest and the highest value that is possible, such as [0, 100]. An open end is null.',
+    ),
+  ),
+});
+
+function problemOf(
+  parameter: z.ZodMiniType,
+  constraint: z.ZodMiniType,
+  output: z.ZodMiniType,
+): z.ZodMiniObject {
   return z.strictObject({
     $schema: z.optional(text('Where an editor finds this schema.')),
     parameters: described(
       z.record(z.string(), parameter),
-      'What you can set, by name: a range with min and max, or a list of choices.',
+      'What you can set, by name: a range with min and max, a list of values, or a list of choices.',
     ),
     minimize: z.optional(text('The name of the output to make as low as possible.')),
     maximize: z.optional(text('The name of the output to make as high as possible.')),
     unit: z.optional(text('The unit of the output that is minimised or maximised.')),
     constraints: z.optional(
       z.nullable(described(z.record(z.string(), constraint), 'Limits on measured outputs, by name.')),
+    ),
+    outputs: z.optional(
+      z.nullable(
+        described(
+          z.record(z.string(), output),
+          'What is known of the objective and the constraints, by name.',
+        ),
+      ),
     ),
     rules: z.optional(
       z.nullable(
@@ -68,12 +99,13 @@ function problemOf(parameter: z.ZodMiniType, constraint: z.ZodMiniType): z.ZodMi
 }
 
 /** A problem's top level. Its entries are checked one by one, which gives plainer errors than a union. */
-export const outlineSchema = problemOf(z.unknown(), z.unknown());
+export const outlineSchema = problemOf(z.unknown(), z.unknown(), z.unknown());
 
 /** The JSON Schema of a problem file, shipped as `problem.schema.json`. */
 export function problemJsonSchema(): Record<string, unknown> {
   const oneOfKeys = (...keys: string[]): object[] => keys.map((key) => ({ required: [key] }));
-  const schema = z.toJSONSchema(problemOf(z.union([rangeSchema, choiceSchema]), constraintSchema), {
+  const parameter = z.union([rangeSchema, valuesSchema, choiceSchema]);
+  const schema = z.toJSONSchema(problemOf(parameter, constraintSchema, outputSchema), {
     target: 'draft-7',
     metadata: descriptions,
     override({ zodSchema, jsonSchema }) {

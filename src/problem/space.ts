@@ -2,27 +2,38 @@ import { CorboError } from '../support/errors.js';
 import { didYouMean } from '../support/nearest.js';
 import type { Random } from '../support/random.js';
 import { axisOf, type Axis } from './axis.js';
+import { branchLabels, hasThinBranch, sampleBranches } from './branch-sampling.js';
+import { activeNormals } from './branches.js';
 import { distinct, fillFarthest, latinHypercube, squaredDistance } from './design.js';
+import { LastDigits } from './last-digits.js';
+import { branchNeighbours, stepNeighbours } from './neighbours.js';
 import { Region } from './region.js';
 import { projectFree, repair } from './repair.js';
 import { holds, type Comparison, type Rule } from './rules/condition.js';
 import { sampleRegion } from './sampling.js';
 import type { Choice, Parameter, Point } from './types.js';
-import { atPlace, nearestOrAll, own, quote, show } from './values.js';
+import { faultOf } from './value-faults.js';
+import { atPlace, own, quote } from './values.js';
 
 /** The largest grid that is listed in full when sampling cannot be relied on to find all of it. */
 const LISTED_GRID = 200_000;
-/** How far a past run's recorded value may be from its true one, as a share of its range. */
+/** How far a recorded value may be from one that meets an equality, whatever its digits, as a share of its range. */
 const RECORDING_ERROR = 0.005;
+/** A coordinate this near to a step's is on it but for the arithmetic. */
+const ON_STEP = 1e-12;
 
 /** Where the search may go: the parameters' box, their steps and the rules. It keeps no state between calls. */
 export class SearchSpace {
   readonly dimension: number;
+  /** The number of parameters that are not held. */
+  readonly freeDimension: number;
   /** The number of points before the rules: Infinity with a continuous parameter. */
   readonly size: number;
-  private readonly axes: readonly Axis[];
+  readonly axes: readonly Axis[];
   private readonly region: Region;
   private readonly equalities: Region;
+  private readonly digits: LastDigits;
+  private isThin?: boolean;
   /** For each choice parameter, its indexes by text. */
   private readonly indexes: readonly (Map<string, number> | undefined)[];
 
@@ -33,6 +44,8 @@ export class SearchSpace {
   ) {
     this.dimension = parameters.length;
     this.axes = parameters.map(axisOf);
+    this.freeDimension = this.axes.filter(({ levels }) => levels > 1).length;
+    this.digits = new LastDigits(parameters, this.axes);
     this.size = this.axes.reduce((size, { levels }) => size * levels, 1);
     this.region = new Region(this.axes, rules);
     this.equalities = new Region(
@@ -56,24 +69,7 @@ export class SearchSpace {
       const coordinate = this.axes[parameter].toCoordinate(value);
       if (Number.isFinite(coordinate)) return coordinate;
     }
-    throw new CorboError('data', atPlace(place(), this.faultOf(this.parameters[parameter], value)));
-  }
-
-  private faultOf(parameter: Parameter, value: unknown): string {
-    const name = quote(parameter.name);
-    if (value === undefined || value === null) return `${name} has no value. Give one for every parameter.`;
-    if (parameter.kind === 'choice') {
-      const nearest = nearestOrAll(
-        typeof value === 'object' ? '' : String(value),
-        parameter.choices.map(String),
-        'choices',
-      );
-      return `${name} is ${show(value)}, which is not among its choices.${nearest} Correct it, or add it to the problem.`;
-    }
-    if (parameter.log && typeof value === 'number' && value <= 0) {
-      return `${name} is ${value}, which its log scale cannot hold. Give a value above 0, or remove the scale.`;
-    }
-    return `${name} is ${show(value)}. Give a finite number.`;
+    throw new CorboError('data', atPlace(place(), faultOf(this.parameters[parameter], value)));
   }
 
   /** The point of values by name. Nothing is clamped or rounded. */
@@ -105,27 +101,45 @@ export class SearchSpace {
     return snapped;
   }
 
-  /** Whether a point is inside the box and breaks no rule. */
+  /** Whether a point is inside the box, is on the steps and breaks no rule. */
   allows(point: Point): boolean {
     for (let index = 0; index < this.dimension; index++) {
-      const { isChoice, top } = this.axes[index];
-      if (!(point[index] >= 0 && point[index] <= (isChoice ? top : 1))) return false;
+      const axis = this.axes[index];
+      if (!(Math.abs(axis.snap(point[index]) - point[index]) <= (axis.levels < Infinity ? ON_STEP : 0)))
+        return false;
     }
     return this.region.contains(point);
   }
 
-  /** Whether a past run breaks no rule, inside the box or outside it. New points are held to `allows`. */
-  meetsRules(point: Point): boolean {
-    return this.brokenRule(point) === undefined;
+  /** Whether a past run could be asked for again: it is an allowed point, or the rounding of one. */
+  isReachable(point: Point): boolean {
+    if (this.allows(point)) return true;
+    const intervals = this.digits.askable(point);
+    if (!intervals) return false;
+    return !this.brokenRule(point) || this.digits.canMeet(this.rules, point, intervals);
   }
 
-  /** The first rule that a run breaks, inside the box or outside it. */
+  /** Whether a past run's value lies outside its parameter's bounds by more than its rounding. */
+  isOutside(parameter: number, coordinate: number): boolean {
+    const isInside = coordinate >= 0 && coordinate <= this.axes[parameter].top;
+    return !isInside && !this.digits.withinBounds(parameter, coordinate);
+  }
+
+  /** Whether a past run meets the rules but for rounding, inside the box or outside it. */
+  meetsRules(point: Point): boolean {
+    return !this.brokenRule(point) || this.digits.canMeet(this.rules, point);
+  }
+
+  /** The first rule that a past run breaks by more than its rounding. */
+  missedRule(point: Point): Rule | undefined {
+    if (this.meetsRules(point)) return undefined;
+    return this.rules.find((rule) => !this.digits.canMeet([rule], point)) ?? this.brokenRule(point);
+  }
+
+  /** The first rule that a candidate breaks, inside the box or outside it. Only an equality forgives rounding. */
   brokenRule(point: Point): Rule | undefined {
     if (this.region.contains(point)) return undefined;
-    // Coordinates round, so a run on a boundary is judged again on the values that were written.
-    const values = point.map((coordinate, index) =>
-      this.axes[index].isChoice ? coordinate : Number(this.axes[index].toValue(coordinate)),
-    );
+    const values = this.digits.written(point);
     const broken = this.rules.find(({ condition }) => !holds(condition, values));
     return broken && this.hasEqualities && this.isRoundedMixture(point) ? undefined : broken;
   }
@@ -139,11 +153,15 @@ export class SearchSpace {
     // Millions of candidates may pass through here, and this test is far cheaper than a projection.
     if (this.region.equalities.some(isFar)) return false;
     const stepped = [...this.axes.keys()].filter((index) => this.axes[index].levels < Infinity);
-    const balanced = this.balance(point, stepped);
-    return (
-      this.region.contains(balanced) &&
-      balanced.every((coordinate, index) => Math.abs(coordinate - point[index]) <= RECORDING_ERROR)
-    );
+    // A rule may count the ingredients, so those that are absent may have to stay so.
+    const absent = this.region.ranges.filter((index) => this.axes[index].toNumber(point[index]) === 0);
+    return [stepped, ...(absent.length > 0 ? [[...stepped, ...absent]] : [])].some((held) => {
+      const balanced = this.balance(point, held);
+      return (
+        this.region.contains(balanced) &&
+        balanced.every((coordinate, index) => Math.abs(coordinate - point[index]) <= RECORDING_ERROR)
+      );
+    });
   }
 
   /**
@@ -156,24 +174,30 @@ export class SearchSpace {
 
   /** Whether some rule is an equality, so that a parameter cannot change alone. */
   get hasEqualities(): boolean {
-    return this.equalities.reads.length > 0;
+    return this.equalities.ranges.length > 0;
+  }
+
+  /** Whether an `or` or a count has a branch with little or no volume, which only `neighbours` may lead to. */
+  get hasThinBranch(): boolean {
+    return (this.isThin ??= hasThinBranch(this.region));
   }
 
   /** A point with the ranges that are not `held` moved to keep the equalities, or as it was if they cannot be. */
   balance(point: Point, held: readonly number[]): Point {
     if (!this.hasEqualities) return point;
-    const free = this.equalities.reads.filter((index) => !held.includes(index) && !this.axes[index].isChoice);
+    const free = this.equalities.ranges.filter((index) => !held.includes(index));
     return projectFree(this.equalities, point, free) ?? point;
   }
 
   /** The outward normals of the rules within `tolerance` of a point. An equality gives both signs. */
   activeNormals(point: Point, tolerance: number): Float64Array[] {
-    return this.region.activeNormals(point, tolerance);
+    return activeNormals(this.region, point, tolerance);
   }
 
   /** Well-spread allowed points. In a small grid they repeat. */
   sample(count: number, random: Random): Point[] {
-    const points = sampleRegion(this.region, count, random);
+    const onBranches = this.hasThinBranch ? sampleBranches(this.region, count, random) : [];
+    const points = onBranches.length > 0 ? onBranches : sampleRegion(this.region, count, random);
     if (points.length === count) return points;
     const all = this.enumerate(LISTED_GRID);
     if (all?.length) return Array.from({ length: count }, () => all[random.integer(all.length)].slice());
@@ -198,12 +222,14 @@ export class SearchSpace {
 
   /** Distinct allowed points that fill the space, as a Latin hypercube where the rules permit. Fewer if it is smaller. */
   design(count: number, random: Random): Point[] {
-    const cube = distinct(latinHypercube(this.axes, count, random)).filter((point) =>
-      this.region.contains(point),
-    );
+    // A hypercube never lands on a thin branch, and would leave it no share.
+    const cube = this.hasThinBranch
+      ? []
+      : distinct(latinHypercube(this.axes, count, random)).filter((point) => this.region.contains(point));
     if (cube.length === count) return cube;
     const pool = this.sample(Math.max(200, Math.min(10 * count, 2000), 2 * count), random);
-    const points = fillFarthest(this.axes, cube, pool, count);
+    const labels = this.hasThinBranch ? branchLabels(this.region, pool) : undefined;
+    const points = fillFarthest(this.axes, cube, pool, count, labels);
     const all = points.length < count ? this.enumerate(LISTED_GRID) : undefined;
     return all
       ? fillFarthest(
@@ -215,35 +241,15 @@ export class SearchSpace {
       : points;
   }
 
-  /** The allowed points one step, or one choice, away. Where a rule forbids a step, others make up for it. */
+  /** The allowed points one step, one choice or one thin branch away. */
   neighbours(point: Point): Point[] {
-    const found: Point[] = [];
-    const blocked: { moved: Point; index: number }[] = [];
-    const steps = (from: Point, index: number): Point[] => {
-      const axis = this.axes[index];
-      if (axis.levels === Infinity) return [];
-      const level = axis.levelAt(from[index]);
-      const levels = axis.isChoice
-        ? Array.from({ length: axis.levels }, (_, other) => other)
-        : [level - 1, level + 1];
-      return levels
-        .filter((other) => other !== level && other >= 0 && other < axis.levels)
-        .map((other) => from.with(index, axis.atLevel(other)));
-    };
-    for (let index = 0; index < this.dimension; index++) {
-      for (const moved of steps(point, index)) {
-        if (this.allows(moved)) found.push(moved);
-        else blocked.push({ moved, index });
-      }
-    }
-    // On a rule such as a + b + c == 1, no single step is allowed.
-    const ranges = this.region.reads.filter((index) => !this.axes[index].isChoice);
-    const pairs = blocked.flatMap(({ moved, index }) =>
-      ranges
-        .flatMap((other) => (other === index ? [] : steps(moved, other)))
-        .filter((pair) => this.allows(pair)),
-    );
-    return [...found, ...distinct(pairs)];
+    const { axes, region, hasThinBranch } = this;
+    // Elsewhere a relaxed search finds these moves, but it crosses no gap between branches or listed values.
+    const hasGaps = hasThinBranch || region.ranges.some((index) => axes[index].isListed);
+    const adjustable = hasGaps ? region.ranges.filter((index) => axes[index].levels === Infinity) : [];
+    const near = stepNeighbours(region, point, adjustable);
+    const all = hasThinBranch ? distinct([...near, ...branchNeighbours(region, point)]) : near;
+    return all.filter((each) => this.allows(each) && this.distance(each, point) > 0);
   }
 
   /** Every allowed point, if the grid has at most `limit`. */

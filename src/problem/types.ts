@@ -1,10 +1,20 @@
-/** A numeric parameter. With `step`, it takes the values min, min + step, … up to max. */
+import type { Bounds } from './bounds.js';
+
+/** A numeric parameter. With `step`, it takes the values min, min + step, … up to max. Equal ends hold it there. */
 export interface RangeSpec {
   readonly min: number;
   readonly max: number;
   readonly step?: number;
   /** `linear` or `log`. The type admits any string, which is all that TypeScript knows of one from JSON or a variable. */
   readonly scale?: 'linear' | 'log' | (string & {});
+  readonly unit?: string;
+}
+
+/** A numeric parameter that takes only the listed values. Past runs may lie between them, or beyond. */
+export interface ValuesSpec {
+  readonly values: readonly number[];
+  /** `linear` or `log`. */
+  readonly scale?: RangeSpec['scale'];
   readonly unit?: string;
 }
 
@@ -25,14 +35,21 @@ export interface ConstraintSpec {
   readonly cost?: number;
 }
 
+/** What is known of the objective or a constraint before any run. */
+export interface OutputSpec {
+  /** The lowest and the highest value that it can have, as in `[0, 100]`. An open end is null or infinite. */
+  readonly range?: readonly (number | null)[];
+}
+
 /** A problem as users write it, in code, YAML or JSON. It has one of `minimize` and `maximize`. */
 export interface Problem {
-  readonly parameters: Readonly<Record<string, RangeSpec | ChoiceSpec>>;
+  readonly parameters: Readonly<Record<string, RangeSpec | ValuesSpec | ChoiceSpec>>;
   readonly minimize?: string;
   readonly maximize?: string;
   /** The unit of the objective. */
   readonly unit?: string;
   readonly constraints?: Readonly<Record<string, ConstraintSpec>>;
+  readonly outputs?: Readonly<Record<string, OutputSpec>>;
   /** Conditions on the parameters that are known beforehand, such as `T1 - 2 * plies >= 100`. */
   readonly rules?: readonly string[];
 }
@@ -69,6 +86,8 @@ export interface RangeParameter {
   readonly min: number;
   readonly max: number;
   readonly step?: number;
+  /** The only values that it takes, ascending from `min` to `max`. A held parameter has one. */
+  readonly values?: readonly number[];
   readonly log: boolean;
   readonly unit?: string;
 }
@@ -88,6 +107,8 @@ export interface Objective {
   readonly column: number;
   /** 1 to minimise, −1 to maximise: sign × value is always minimised. */
   readonly sign: 1 | -1;
+  /** The values that it can have. An end that is not known is infinite. */
+  readonly range: Bounds;
   readonly unit?: string;
 }
 
@@ -99,6 +120,8 @@ export interface Constraint {
   readonly min: number;
   /** Infinity when there is no upper limit. */
   readonly max: number;
+  /** The values that it can have. An end that is not known is infinite. */
+  readonly range: Bounds;
   readonly unit?: string;
   readonly cost?: number;
 }
@@ -106,7 +129,7 @@ export interface Constraint {
 /**
  * A place in the search space, with one coordinate for each parameter. A range's coordinate runs from
  * 0 at `min` to 1 at `max` (in the logarithm on a log scale), and past runs may lie outside that.
- * A choice's coordinate is its index.
+ * A held parameter's is 0 at its value. A choice's coordinate is its index.
  */
 export type Point = Float64Array;
 

@@ -25,11 +25,14 @@ export function own(values: Record<string, unknown>, name: string): unknown {
   return Object.hasOwn(values, name) ? values[name] : undefined;
 }
 
-/** The nearest of the known names, or else a list of them. `plural` is as in `choices`. */
+/** ` The choices are: "a", "b".` `plural` is as in `choices`. */
+export function listOf(known: readonly string[], plural: string): string {
+  return ` The ${plural} are: ${known.slice(0, 12).map(quote).join(', ')}${known.length > 12 ? ', …' : ''}.`;
+}
+
+/** The nearest of the known names, or else a list of them. */
 export function nearestOrAll(name: string, known: readonly string[], plural: string): string {
-  if (known.length === 0) return '';
-  const listed = known.slice(0, 12).map(quote).join(', ') + (known.length > 12 ? ', …' : '');
-  return didYouMean(name, known) || ` The ${plural} are: ${listed}.`;
+  return known.length === 0 ? '' : didYouMean(name, known) || listOf(known, plural);
 }
 
 /** A place at the start of a sentence. A file's name keeps its letter case. */

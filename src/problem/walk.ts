@@ -1,5 +1,6 @@
 import type { Random } from '../support/random.js';
 import { dot } from '../support/vectors.js';
+import { nearestBranch } from './branches.js';
 import { Span } from './projection.js';
 import type { Region } from './region.js';
 import { repair } from './repair.js';
@@ -18,10 +19,11 @@ const CURVED_STEP = 0.3;
 export class Walk {
   readonly point: Point;
   private readonly trial: Point;
-  /** The ranges that rules depend on. */
+  /** The ranges among the `movable`. */
   private readonly ranges: number[];
   private equalities: Float64Array[] = [];
   private inequalities: Float64Array[] = [];
+  private fixed: number[] = [];
   private isCurved = false;
   private moves = 0;
 
@@ -29,22 +31,28 @@ export class Walk {
     private readonly region: Region,
     start: Point,
     private readonly random: Random,
+    private readonly movable = region.reads.filter((index) => region.axes[index].levels > 1),
   ) {
     this.point = start.slice();
     this.trial = start.slice();
-    this.ranges = region.reads.filter((index) => !region.axes[index].isChoice);
+    this.ranges = movable.filter((index) => !region.axes[index].isChoice);
   }
 
   private look(): void {
-    [this.equalities, this.inequalities, this.isCurved] = [[], [], false];
-    for (const comparison of this.region.comparisonsNear(this.point)) {
-      const { normal, length } = this.region.tangent(comparison, this.point);
+    [this.equalities, this.inequalities, this.fixed, this.isCurved] = [[], [], [], false];
+    const { region, point, ranges } = this;
+    for (const comparison of nearestBranch(region, point)) {
+      const moving = comparison.reads.filter((index) => ranges.includes(index));
+      if (moving.length === 0) continue;
+      const { normal, length } = region.tangent(comparison, point);
       if (!(length > 0)) continue;
       const isEquality = comparison.kind === '==';
       (isEquality ? this.equalities : this.inequalities).push(normal.map((each) => each / length));
+      // A straight move also leaves an equality when it is rounded to unevenly spaced values.
       const bends = (index: number): boolean =>
-        this.region.axes[index].slope(0) !== this.region.axes[index].slope(1);
-      if (isEquality && (!comparison.difference.slopes || comparison.reads.some(bends))) this.isCurved = true;
+        region.axes[index].isListed || region.axes[index].slope(0) !== region.axes[index].slope(1);
+      if (isEquality && (!comparison.difference.slopes || moving.some(bends))) this.isCurved = true;
+      if (isEquality && moving.length === 1) this.fixed.push(moving[0]);
     }
   }
 
@@ -88,6 +96,8 @@ export class Walk {
 
   private slide(first: number): void {
     const { region, point, trial, random } = this;
+    // Alone in an equality, a coordinate could only creep within its tolerance.
+    if (this.fixed.includes(first)) return;
     const { moved, direction } = this.line(first);
     let [low, high] = [-Infinity, Infinity];
     moved.forEach((index, position) => {
@@ -125,11 +135,11 @@ export class Walk {
 
   /** `moves` counts straight moves. A move along a curved equality needs a projection, and counts for more. */
   advance(moves: number): void {
-    const { axes, reads } = this.region;
-    for (let move = 0; move < moves; move += this.isCurved ? 10 : 1) {
+    const { region, movable } = this;
+    for (let move = 0; move < moves && movable.length > 0; move += this.isCurved ? 10 : 1) {
       if (this.moves++ % MOVES_PER_LOOK === 0 || this.isCurved) this.look();
-      const index = reads[this.random.integer(reads.length)];
-      if (axes[index].isChoice) this.switchChoice(index);
+      const index = movable[this.random.integer(movable.length)];
+      if (region.axes[index].isChoice) this.switchChoice(index);
       else if (this.isCurved) this.follow(index);
       else this.slide(index);
     }

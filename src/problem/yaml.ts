@@ -2,8 +2,8 @@ import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } fro
 import type { Document, Node, Pair, YAMLError, YAMLMap, YAMLSeq } from 'yaml';
 import { CorboError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
-import type { Path } from './shape.js';
 import { areLabels, losesSpelling } from './spelt-numbers.js';
+import type { Path } from './validation.js';
 import { atPlace, quote } from './values.js';
 
 const QUOTE_IT = "Put the whole value in straight quotes, as in '%'.";

@@ -21,13 +21,19 @@ function statements({ parameters, objective, constraints, source }: ParsedProble
     const fields =
       parameter.kind === 'choice'
         ? { choices: parameter.choices.map(asNumber), unit }
-        : { min: parameter.min, max: parameter.max, step: parameter.step, scale, unit };
+        : parameter.values && parameter.min < parameter.max
+          ? { values: parameter.values, scale, unit }
+          : { min: parameter.min, max: parameter.max, step: parameter.step, scale, unit };
     entries.set(`the parameter ${JSON.stringify(parameter.name)}`, described(fields));
   }
   const goal = objective.sign === 1 ? 'minimize' : 'maximize';
   entries.set('the objective', described({ [goal]: objective.name, unit: objective.unit }));
   for (const { name, min, max, unit, cost } of constraints) {
     entries.set(`the constraint ${JSON.stringify(name)}`, described({ min, max, unit, cost }));
+  }
+  for (const { name, range } of [objective, ...constraints]) {
+    if (range.min > -Infinity || range.max < Infinity)
+      entries.set(`the range of ${JSON.stringify(name)}`, described(range));
   }
   for (const rule of source.rules ?? []) entries.set(`the rule ${JSON.stringify(rule)}`, '');
   return entries;

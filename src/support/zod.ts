@@ -33,6 +33,7 @@ export {
   discriminatedUnion,
   enum,
   int,
+  length,
   literal,
   lte,
   minLength,

@@ -8,11 +8,35 @@ import { fractions, refusal, UNIT } from './tools.js';
 const base = { parameters: { x: UNIT }, minimize: 'y' };
 const withX = (x: unknown): unknown => ({ ...base, parameters: { x } });
 const withZ = (z: unknown): unknown => ({ ...base, constraints: { z } });
+const withOutputs = (outputs: unknown): unknown => ({
+  ...base,
+  constraints: { z: { min: 2, max: 3 } },
+  outputs,
+});
 
 describe('a bad problem is refused with its cause and its remedy', () => {
   it.each([
     [withX({ min: 2, max: 1 }), /"x" has min 2 above max 1\. Swap/],
-    [withX({ min: 1, max: 1 }), /choices: \[1\]/],
+    [withX({ min: 0, max: 0, scale: 'log' }), /log scale and min 0/],
+    [withX({ values: [] }), /an empty list/],
+    [withX({ values: [1, 2, 1] }), /the value 1 twice/],
+    [withX({ values: [1, 1 + 1e-15] }), /too close/],
+    [withX({ values: [1, '2 mm'] }), /item 2 of "values".*a unit goes in "unit"/],
+    [withX({ values: ['steel', 'brass'] }), /Did you mean "choices"/],
+    [withX({ valeus: [1, 2] }), /Did you mean "values"/],
+    [withX({ values: [0, 1], scale: 'log' }), /log scale and the value 0/],
+    [withX({ values: [1, 2], step: 1 }), /unknown key "step"/],
+    [withX({ ...UNIT, values: [1] }), /both a range and values/],
+    [withOutputs({ yy: { range: [0, 1] } }), /"yy" in "outputs" is neither.*Did you mean "y"/],
+    [withOutputs({ y: { range: [100, 0] } }), /from 100 to 0\. Put the lowest value first/],
+    [withOutputs({ y: { range: [Infinity, 0] } }), /from Infinity to 0/],
+    [withOutputs({ y: { range: [1, 1] } }), /from 1 to 1/],
+    [withOutputs({ y: { range: [0] } }), /the lowest and the highest possible value/],
+    [withOutputs({ y: { range: [0, '100%'] } }), /item 2 of "range" of the output "y"/],
+    [withOutputs({ y: { max: 1 } }), /range: \[0, 100\].*under "constraints"/],
+    [withOutputs({ z: { range: [0, 1] } }), /"z" has min 2, but its range in "outputs" ends at 1/],
+    [withOutputs({ z: { range: [4, null] } }), /"z" has max 3, but its range in "outputs" starts at 4/],
+    [withZ({ min: 0, range: [0, 1] }), /what is possible under "outputs"/],
     [withX({ min: 0, mxa: 1 }), /unknown key "mxa"\. Did you mean "max"/],
     [withX({ low: 0, high: 1 }), /Did you mean "min"/],
     [withX({ ...UNIT, type: 'int' }), /step: 1/],
@@ -49,6 +73,10 @@ describe('a bad problem is refused with its cause and its remedy', () => {
       withZ,
       (v: unknown) => v,
       (v: unknown) => withX({ choices: v }),
+      (v: unknown) => withX({ values: v }),
+      withOutputs,
+      (y: unknown) => withOutputs({ y }),
+      (range: unknown) => withOutputs({ y: { range } }),
       (rules: unknown) => ({ ...base, rules }),
     ];
     const property = fc.property(
@@ -64,6 +92,22 @@ describe('a bad problem is refused with its cause and its remedy', () => {
     );
     fc.assert(property, { seed: 1, numRuns: 500 });
   });
+});
+
+it('an output has the range that is stated, open where it is not, and keeps it as JSON', () => {
+  const problem = parseProblem({
+    ...base,
+    constraints: { y: { max: 5 }, ok: { min: 1 }, z: { min: 0 } },
+    outputs: { y: { range: [0, Infinity] }, ok: { range: [null, 1] } },
+  });
+  for (const { objective, constraints } of [problem, parseProblem(problem.source)]) {
+    expect([objective, ...constraints].map(({ range }) => [range.min, range.max])).toEqual([
+      [0, Infinity],
+      [0, Infinity],
+      [-Infinity, 1],
+      [-Infinity, Infinity],
+    ]);
+  }
 });
 
 it('names that objects inherit are names like any other', () => {

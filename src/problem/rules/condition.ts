@@ -1,4 +1,4 @@
-import { readsOf, sum, type Expression, type Values } from './expression.js';
+import { constant, readsOf, sum, type Expression, type Values } from './expression.js';
 
 /** `difference` against 0. */
 export interface Comparison {
@@ -47,11 +47,38 @@ export function join(kind: Junction['kind'], parts: readonly Condition[]): Condi
 
 /** The equalities that a condition requires in every case. */
 export function equalitiesOf(condition: Condition): Comparison[] {
-  return condition.kind === 'and'
-    ? condition.parts.flatMap(equalitiesOf)
-    : condition.kind === '=='
-      ? [condition]
-      : [];
+  return conjunctsOf(condition).filter((part): part is Comparison => part.kind === '==' && !isCount(part));
+}
+
+/** Whether a comparison adds up conditions, as `(a > 0) + (b > 0) <= 1` does. */
+export function isCount(condition: Condition): boolean {
+  return 'difference' in condition && condition.difference.terms!.some(({ of }) => of.indicator);
+}
+
+/** A condition as a number: 1 where it holds, and else 0. */
+export function indicatorOf(condition: Condition): Expression {
+  return {
+    evaluate: (values) => Number(holds(condition, values)),
+    reads: condition.reads,
+    indicator: 'test' in condition ? undefined : { condition, opposite: negate(condition), weight: 1 },
+  };
+}
+
+/** A count in which some of the terms, by their position, are known to hold or not. */
+export function assume(count: Comparison, truths: ReadonlyMap<number, boolean>): Comparison {
+  const difference = sum(
+    count.difference.terms!.map((term, position) =>
+      truths.has(position)
+        ? { ...term, of: constant(truths.get(position) ? term.of.indicator!.weight : 0) }
+        : term,
+    ),
+  );
+  return { kind: count.kind, difference, reads: difference.reads };
+}
+
+/** The parts that a condition joins by `and`, at any depth. */
+export function conjunctsOf(condition: Condition): Condition[] {
+  return condition.kind === 'and' ? condition.parts.flatMap(conjunctsOf) : [condition];
 }
 
 export function negate(condition: Condition): Condition {

@@ -1,3 +1,5 @@
+import type { Condition } from './condition.js';
+
 /** The parameters in their own units, with a choice as its index. */
 export type Values = Float64Array;
 
@@ -10,6 +12,18 @@ export interface Expression {
   readonly slopes?: readonly number[];
   /** When it is a sum, its terms. Their size, not the sum's, sets the rounding error. */
   readonly terms?: readonly Term[];
+  /** When it is a product with no divisor that varies, the factors that vary, with its sign in the first. */
+  readonly factors?: readonly Expression[];
+  /** When it is `abs(x)`, the x. */
+  readonly magnitudeOf?: Expression;
+  readonly indicator?: Indicator;
+}
+
+/** A condition on ranges, used as a number: `weight` where it holds, and 0 where its `opposite` does. */
+export interface Indicator {
+  readonly condition: Condition;
+  readonly opposite: Condition;
+  readonly weight: number;
 }
 
 export interface Term {
@@ -121,15 +135,32 @@ export function product(factors: readonly Factor[]): Expression {
   const evaluate = (values: Values): number => multiply(factors, values);
   const varying = factors.filter(({ of }) => of.reads.length > 0);
   if (varying.length === 0) return constant(evaluate(NO_VALUES));
-  if (varying.length > 1 || varying[0].operator !== '*' || factors.some(({ operator }) => operator === '%')) {
-    return { evaluate, reads: readsOf(varying.map(({ of }) => of)) };
+  const reads = readsOf(varying.map(({ of }) => of));
+  if (varying.some(({ operator }) => operator !== '*') || factors.some(({ operator }) => operator === '%')) {
+    return { evaluate, reads };
   }
   const scale = multiply(
-    factors.filter((factor) => factor !== varying[0]),
+    factors.filter((factor) => !varying.includes(factor)),
     NO_VALUES,
   );
-  const { reads, slopes } = varying[0].of;
-  return { evaluate, reads, slopes: slopes?.map((slope) => slope * scale) };
+  if (varying.length > 1) {
+    const [first, ...others] = varying.map(({ of }) => of);
+    const signed = scale > 0 ? first : sum([{ sign: -1, of: first }]);
+    return { evaluate, reads, factors: scale ? [signed, ...others] : undefined };
+  }
+  const { slopes, terms, indicator } = varying[0].of;
+  if (terms?.some(({ of }) => of.indicator)) {
+    // Multiplied out, a count keeps each of its conditions as a term.
+    const scaled = (of: Expression): Expression =>
+      product(factors.map((factor) => (factor === varying[0] ? { ...factor, of } : factor)));
+    return sum(terms.map(({ sign, of }) => ({ sign, of: scaled(of) })));
+  }
+  return {
+    evaluate,
+    reads,
+    slopes: slopes?.map((slope) => slope * scale),
+    indicator: indicator && { ...indicator, weight: indicator.weight * scale },
+  };
 }
 
 export function call(apply: MathFunction['apply'], parts: readonly Expression[]): Expression {
@@ -141,5 +172,6 @@ export function call(apply: MathFunction['apply'], parts: readonly Expression[])
   const evaluate =
     byCount[parts.length - 1] ?? ((values: Values) => apply(...parts.map((part) => part.evaluate(values))));
   const reads = readsOf(parts);
-  return reads.length === 0 ? constant(evaluate(NO_VALUES)) : { evaluate, reads };
+  if (reads.length === 0) return constant(evaluate(NO_VALUES));
+  return { evaluate, reads, magnitudeOf: apply === Math.abs ? first : undefined };
 }

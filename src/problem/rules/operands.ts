@@ -1,6 +1,7 @@
 import type { ChoiceParameter, Parameter } from '../types.js';
 import { nearestOrAll, quote } from '../values.js';
-import { compare, holds, negate, type Condition } from './condition.js';
+import { inCases } from './cases.js';
+import { compare, indicatorOf, negate, type Condition } from './condition.js';
 import { constant, lookup, variable, type Expression } from './expression.js';
 import { asSeen, type Fail } from './tokens.js';
 
@@ -61,10 +62,8 @@ export class Operands {
     switch (operand.kind) {
       case 'number':
         return operand.expression;
-      case 'condition': {
-        const { condition } = operand;
-        return { evaluate: (values) => Number(holds(condition, values)), reads: condition.reads };
-      }
+      case 'condition':
+        return indicatorOf(operand.condition);
       case 'choice': {
         const { name, choices } = operand.parameter;
         if (choices.some((choice) => typeof choice === 'string')) {
@@ -133,6 +132,8 @@ export class Operands {
     if (operator === '>=') return this.compare('<=', right, left);
     const test =
       operator === '==' ? (this.choiceEquals(left, right) ?? this.choiceEquals(right, left)) : undefined;
-    return test ?? compare(operator as '<' | '<=' | '==', this.toNumber(left), this.toNumber(right));
+    if (test) return test;
+    const [kind, first, second] = [operator as '<' | '<=' | '==', this.toNumber(left), this.toNumber(right)];
+    return inCases(kind, first, second) ?? compare(kind, first, second);
   }
 }

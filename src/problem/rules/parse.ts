@@ -15,6 +15,7 @@ import { checkLimit, LIMITS } from '../../support/limits.js';
 import { didYouMean } from '../../support/nearest.js';
 import type { Parameter } from '../types.js';
 import { atPlace, quote } from '../values.js';
+import { signOf } from './cases.js';
 import { join, negate, type Condition, type Rule } from './condition.js';
 import {
   call,
@@ -210,7 +211,10 @@ class Parser {
     if (known.arity !== Infinity && parts.length !== known.arity) {
       this.fail(at, `${name} is given ${parts.length} values. Give it ${known.arity}.`);
     }
-    return asNumber(call(known.apply, parts), at);
+    return asNumber(
+      known.apply === Math.sign && parts[0].slopes ? signOf(parts[0]) : call(known.apply, parts),
+      at,
+    );
   }
 }
 

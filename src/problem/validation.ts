@@ -13,11 +13,12 @@ const SYNONYMS = new Map(
   Object.entries({
     min: ['low', 'lower', 'lb', 'minimum', 'from'],
     max: ['high', 'upper', 'ub', 'maximum', 'to'],
-    choices: ['values', 'options', 'categories', 'levels'],
+    choices: ['options', 'categories', 'levels'],
     scale: ['log'],
     parameters: ['params', 'variables', 'inputs', 'factors', 'space'],
     minimize: ['objective', 'target'],
-    constraints: ['limits', 'outputs'],
+    constraints: ['limits'],
+    range: ['bounds'],
   }).flatMap(([key, others]) => others.map((other) => [other, key] as const)),
 );
 
@@ -28,6 +29,9 @@ const NEEDS: Record<string, string> = {
   scale: 'linear or log',
   cost: 'a number above 0 and at most 1, where a full evaluation costs 1',
   choices: 'a list of one or more texts, numbers or booleans, such as [steel, brass]',
+  values: 'a list of one or more finite numbers, such as [0.25, 0.4, 0.6]',
+  range: 'the lowest and the highest possible value, such as [0, 100], with null for an open end',
+  outputs: 'a name and what is known of each output, such as yield: { range: [0, 100] }',
   parameters: 'a name and a range for each parameter, such as T1: { min: 125, max: 180 }',
   constraints: 'a name and limits for each output, such as cure: { min: 0.96 }',
   minimize: 'the name of one output',
@@ -35,9 +39,16 @@ const NEEDS: Record<string, string> = {
   rules: 'a list of texts, such as ["a + b <= 1"]',
 };
 
+const NUMERIC_KEYS = ['min', 'max', 'step', 'cost', 'values', 'range'];
+
 function unknownKeyRemedy(key: string, known: string[], present: string[]): string {
   if (/^\w+:\S/.test(key)) return ' Put a space after the colon.';
-  if (key === 'bounds' || key === 'range') return ' Write a range as { min: 0, max: 1 }.';
+  if (known.includes('range')) {
+    if (key === 'min' || key === 'max')
+      return ' Write what is possible as range: [0, 100], and a limit to meet under "constraints".';
+  } else if (key === 'range' && known.includes('cost')) {
+    return ' Write a limit as { min: 0, max: 1 }, and what is possible under "outputs".';
+  } else if (key === 'bounds' || key === 'range') return ' Write a range as { min: 0, max: 1 }.';
   const synonym = SYNONYMS.get(key.toLowerCase());
   if (synonym !== undefined && known.includes(synonym)) return ` Did you mean ${quote(synonym)}?`;
   const keys = ` The keys are: ${known.filter((name) => name !== '$schema').join(', ')}.`;
@@ -59,7 +70,7 @@ function numberRemedy(value: unknown): string {
 }
 
 /** Checks one object of a problem against its schema. `subject` is as in `the parameter "T1"`. */
-export function checkShape(
+export function validate(
   schema: z.ZodMiniObject,
   value: unknown,
   at: { path: Path; subject: string; example: string },
@@ -80,9 +91,13 @@ export function checkShape(
   if (value[key] === undefined) refuse(at.path, `${at.subject} has no "${key}". Give ${needs}.`);
   const found = index === undefined ? value[key] : (value[key] as unknown[])[index];
   const what = index === undefined ? `"${key}"` : `item ${index + 1} of "${key}"`;
-  const remedy = needs.startsWith('a finite') || needs.startsWith('a number') ? numberRemedy(found) : '';
+  const remedy = NUMERIC_KEYS.includes(key) ? numberRemedy(found) : '';
   refuse(
     [...at.path, ...(issue.path as Path)],
     `${what} of ${at.subject} is ${show(found)}. Give ${needs}.${remedy}`,
   );
+}
+
+export function checkName(name: string, path: Path, refuse: Refuse): void {
+  if (name.trim() === '') refuse(path, 'a name is empty. Give every parameter and output a name.');
 }
