@@ -18,8 +18,8 @@ function parameterValue(parameter: Parameter, text: string): Choice {
   return choice ?? refuse(parameter.name, text, `Use one of: ${quoted(parameter.choices.map(String))}.`);
 }
 
-function outputValue(name: string, text: string, acceptsPassFailWords: boolean): number | null {
-  const value = toNumber(text, acceptsPassFailWords);
+function outputValue(name: string, text: string, pass: number | undefined): number | null {
+  const value = toNumber(text, pass);
   if (value !== undefined) return value;
   if (text.includes('=')) return refuse(name, text, 'Give each name=value as an argument of its own.');
   if (/^fail/i.test(text)) return refuse(name, text, 'For a trial that gave no result, use --failed REASON.');
@@ -29,7 +29,7 @@ function outputValue(name: string, text: string, acceptsPassFailWords: boolean):
 /** Reads `name=value` words from the command line. Every name must be the problem's. */
 export function parseTypedValues(
   words: readonly string[],
-  { problem, outputNames }: Ledger,
+  { problem, outputNames, observations }: Ledger,
 ): { outputs: Record<string, number | null>; parameters: Record<string, Choice> } {
   // Longest first, since a name may itself hold an equals sign.
   const names = [...outputNames, ...problem.parameters.map(({ name }) => name)].sort(
@@ -53,11 +53,12 @@ export function parseTypedValues(
       throw new CorboError('option', `${JSON.stringify(name)} is given twice. Give it once.`);
     texts.set(name, word.slice(name.length + 1));
   }
+  const passValues = passFailOutputs(problem, observations);
   return {
     outputs: Object.fromEntries(
       outputNames
         .filter((name) => texts.has(name))
-        .map((name) => [name, outputValue(name, texts.get(name)!, passFailOutputs(problem).includes(name))]),
+        .map((name) => [name, outputValue(name, texts.get(name)!, passValues.get(name))]),
     ),
     parameters: Object.fromEntries(
       problem.parameters

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { OutputReader } from '../../src/runners/program/output-reader.js';
 
 function read(chunks: (string | Buffer)[], names = ['mass', 'σ max']): unknown {
-  const reader = new OutputReader(names, ['σ max']);
+  const reader = new OutputReader(names, new Map([['σ max', 1]]));
   for (const chunk of chunks) reader.write(Buffer.from(chunk));
   return reader.finish();
 }

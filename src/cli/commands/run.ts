@@ -23,7 +23,7 @@ async function makeRunner(argv: RunFlags, command: string[], store: Store): Prom
     program,
     study: store.file!.path,
     outputs: outputNames,
-    passFail: passFailOutputs(problem),
+    passFail: () => passFailOutputs(problem, store.refresh().observations),
   };
   if (!options) return (await import('../../runners/program/local-runner.js')).localRunner(simulation);
   const { SlurmRunner } = await import('../../runners/slurm/slurm-runner.js');

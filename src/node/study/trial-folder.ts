@@ -32,6 +32,8 @@ export interface Job {
   environment: Record<string, string>;
   outputs: string[];
   passFail: string[];
+  /** Those of `passFail` whose limit is met by 0, and not by 1. */
+  passIsZero?: string[];
   timeout?: number;
 }
 

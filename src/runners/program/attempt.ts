@@ -22,8 +22,8 @@ export interface Simulation {
   /** The path of the study's file. */
   study: string;
   outputs: readonly string[];
-  /** Those of the outputs that may be printed as `pass` or `fail`. */
-  passFail: string[];
+  /** Those of the outputs that may be printed as `pass` or `fail`, given the runs so far, with the value of a pass. */
+  passFail: () => Map<string, number>;
 }
 
 /** Lays out a new attempt at a trial in its folder. */
@@ -38,6 +38,7 @@ export function prepareAttempt(
     ['folder', folder.path],
     ...Object.entries(trial.parameters),
   ]);
+  const passValues = [...passFail()];
   const job: Job = {
     key,
     runner,
@@ -53,7 +54,8 @@ export function prepareAttempt(
       CORBO_MEASURE: JSON.stringify(trial.measure),
     },
     outputs: [...outputs],
-    passFail,
+    passFail: passValues.map(([name]) => name),
+    passIsZero: passValues.filter(([, pass]) => pass === 0).map(([name]) => name),
     timeout: program.timeout,
   };
   onDisk(`write ${folder.path}`, () => {

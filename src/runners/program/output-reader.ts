@@ -34,7 +34,8 @@ export class OutputReader {
 
   constructor(
     private readonly names: readonly string[],
-    private readonly passFail: readonly string[],
+    /** The value of a pass, for each output that may be printed as `pass` or `fail`. */
+    private readonly passValues: ReadonlyMap<string, number>,
   ) {}
 
   write(chunk: Buffer): void {
@@ -61,7 +62,7 @@ export class OutputReader {
 
     const faults: string[] = [];
     const numbers = [...this.values].map(([name, value]) => {
-      const number = toNumber(value, this.passFail.includes(name));
+      const number = toNumber(value, this.passValues.get(name));
       if (number === undefined)
         faults.push(`${JSON.stringify(name)} as ${JSON.stringify(value).slice(0, 60)}`);
       return [name, Number.isFinite(number) || number === null ? number : String(number)] as const;

@@ -1,5 +1,7 @@
 /** Values as programs print them and people type them. */
+import { isPassFail, isWithin } from '../../problem/bounds.js';
 import type { ParsedProblem } from '../../problem/problem.js';
+import type { Observation } from '../../problem/types.js';
 
 const NUMBER = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?$/i;
 /** What follows a number and is no unit: a factor, an exponent that stands apart, or another value. */
@@ -12,23 +14,39 @@ const WORDS: [RegExp, (text: string) => number | null][] = [
   [/^[-+]?inf(?:inity)?$/i, (text) => (text.startsWith('-') ? -Infinity : Infinity)],
 ];
 
-/** The outputs that `pass` and `fail` are values of. For any other, `fail` must not count as a measured 0. */
-export function passFailOutputs({ constraints, objective }: ParsedProblem): string[] {
-  return constraints.filter(({ name, min }) => min === 1 && name !== objective.name).map(({ name }) => name);
+/** Where people put the limit of a verdict. Before any measurement, nothing else tells it from a quantity. */
+const VERDICT_LIMITS = [0, 0.5, 1];
+
+/**
+ * The outputs that `pass` and `fail` are values of, each with the value of a pass: whichever of 0 and 1 meets
+ * its limit. For any other output, `fail` must not count as a measurement.
+ */
+export function passFailOutputs(
+  { constraints, objective }: ParsedProblem,
+  observations: readonly Observation[],
+): Map<string, number> {
+  const verdicts = constraints.filter((limit) => {
+    const values = observations.map(({ outputs }) => outputs[limit.column]);
+    if (VERDICT_LIMITS.includes(limit.min) || VERDICT_LIMITS.includes(limit.max)) values.push(0);
+    return limit.name !== objective.name && isPassFail(limit, values);
+  });
+  return new Map(verdicts.map((limit) => [limit.name, Number(isWithin(limit, 1))]));
 }
 
-/** A number, null for a missing output, or undefined for what is neither. A unit may follow a number. */
-export function toNumber(value: unknown, isPassFail = false): number | null | undefined {
+/**
+ * A number, null for a missing output, or undefined for what is neither. A unit may follow a number.
+ * `pass` is the value of a pass, for an output that has one.
+ */
+export function toNumber(value: unknown, pass?: number): number | null | undefined {
   if (value === null) return null;
   if (typeof value === 'number' || typeof value === 'boolean') return Number(value);
   // R has no single numbers, and writes each as an array of one.
-  if (Array.isArray(value) && value.length === 1 && !Array.isArray(value[0]))
-    return toNumber(value[0], isPassFail);
+  if (Array.isArray(value) && value.length === 1 && !Array.isArray(value[0])) return toNumber(value[0], pass);
   if (typeof value !== 'string') return undefined;
   const text = value.trim();
   const [, first, unit = ''] = /^(\S*)(\s+[^\d\s.,+-].*)?$/.exec(text) ?? [];
   if (NUMBER.test(first) && !NOT_A_UNIT.test(unit)) return Number(first.replace(/d/i, 'e'));
-  if (isPassFail && /^(?:pass|fail)$/i.test(text)) return Number(/pass/i.test(text));
+  if (pass !== undefined && /^(?:pass|fail)$/i.test(text)) return /pass/i.test(text) ? pass : 1 - pass;
   return WORDS.find(([pattern]) => pattern.test(text))?.[1](text);
 }
 

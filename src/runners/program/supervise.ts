@@ -61,7 +61,8 @@ export async function supervise(
       : messageOf(error);
     return { reason: `${JSON.stringify(job.command[0])} could not be started: ${cause}.`, doubt: 'certain' };
   }
-  const reader = new OutputReader(job.outputs, job.passFail);
+  const passValues = new Map(job.passFail.map((name) => [name, job.passIsZero?.includes(name) ? 0 : 1]));
+  const reader = new OutputReader(job.outputs, passValues);
   child.stdout!.on('data', (chunk: Buffer) => (stdout.write(chunk), reader.write(chunk)));
   child.stderr!.on('data', (chunk: Buffer) => stderr.write(chunk));
   const drained = once(child, 'close');
