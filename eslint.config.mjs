@@ -28,12 +28,12 @@ const core = {
       .flat()
       .map(filesIn),
   ],
-  ignores: ['src/table/**', 'src/problem/file.ts'],
+  ignores: ['src/table/**'],
 };
 const NEEDS_NODE =
   'The core imports nothing from Node. Ask the platform through a port: see src/support/platform.ts.';
 const nodeModules = `^(node:|(${builtinModules.join('|')})$)`;
-const nodeFolders = '^(\\.\\.?/)+(node/|program/|slurm/|table/|problem/file\\.js$)';
+const nodeFolders = '^(\\.\\.?/)+(node/|program/|slurm/|table/)';
 const nodeGlobals = Object.keys(globals.node).filter((name) => !(name in globals.browser));
 
 function filesIn(folder) {

@@ -1,5 +1,5 @@
 import { ownColumn } from '../problem/columns.js';
-import { readProblemFile } from '../problem/file.js';
+import { readProblemFile } from '../node/problem-file.js';
 import { bestObservation, type ParsedProblem } from '../problem/problem.js';
 import type { Point } from '../problem/types.js';
 import type { Model } from '../api/model.js';

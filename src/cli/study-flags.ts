@@ -32,7 +32,7 @@ export async function openStudy(
   argv: StudyFlag & InitialFlag & ModelFlags,
   problemFile?: string,
 ): Promise<Store> {
-  const { readProblemFile } = await import('../problem/file.js');
+  const { readProblemFile } = await import('../node/problem-file.js');
   const { Store } = await import('../study/store.js');
   const problem = problemFile === undefined ? undefined : readProblemFile(problemFile, note);
   const store = new Store(problem, { ...modelOptions(argv), initial: argv.initial, file: argv.study });

@@ -1,4 +1,4 @@
-import { readProblemFile } from '../problem/file.js';
+import { readProblemFile } from '../node/problem-file.js';
 import { parseProblem, type ParsedProblem } from '../problem/problem.js';
 import type { Problem } from '../problem/types.js';
 import { CorboError } from '../support/errors.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { parseProblemText } from '../../src/problem/file.js';
+import { parseProblemText } from '../../src/node/problem-file.js';
 import { parseProblem } from '../../src/problem/problem.js';
 import { problemChanges } from '../../src/study/problem-changes.js';
 import { fileSaver, readWithNotes } from '../table/files.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readProblemFile } from '../../src/problem/file.js';
+import { readProblemFile } from '../../src/node/problem-file.js';
 import { Random } from '../../src/support/random.js';
 import { draftProblem, type Draft } from '../../src/table/draft/draft.js';
 import type { Wishes } from '../../src/table/draft/roles.js';

@@ -70,7 +70,7 @@ async function problemAndSource(argv: Flags): Promise<[ParsedProblem, RunSource]
   const { cureProblem, cureSimulator } = await import('../../cure/problems.js');
   const { runs, thickness } = argv;
   if (runs !== undefined) {
-    const { readProblemFile } = await import('../../problem/file.js');
+    const { readProblemFile } = await import('../../node/problem-file.js');
     const { readRunsFile } = await import('../../table/runs.js');
     const problem = argv.problem === undefined ? cureProblem(undefined) : readProblemFile(argv.problem);
     const load: RunSource['load'] = async () =>

@@ -27,7 +27,7 @@ export const importCommand: CommandModule<object, Flags> = {
       .example('$0 import problem.yaml runs.xlsx --study oven.jsonl', 'Start a study from past runs')
       .example('$0 import trials.csv --study oven.jsonl', 'Read back an export with results filled in'),
   async handler(argv) {
-    const { looksLikeProblem } = await import('../../problem/file.js');
+    const { looksLikeProblem } = await import('../../node/problem-file.js');
     const paths = [...(argv.problem === undefined ? [] : [argv.problem]), ...(argv.runs ?? [])];
     const problemFile = paths.length > 1 && looksLikeProblem(paths[0]) ? paths.shift() : undefined;
     if (paths.length === 0) {

@@ -2,8 +2,8 @@ import { statSync } from 'node:fs';
 import { CorboError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { readTextFile } from '../table/text.js';
-import { parseProblem, type ParsedProblem } from './problem.js';
-import { YamlFile } from './yaml.js';
+import { parseProblem, type ParsedProblem } from '../problem/problem.js';
+import { YamlFile } from '../problem/yaml.js';
 
 /** A problem from the text of a YAML or JSON file. */
 export function parseProblemText(

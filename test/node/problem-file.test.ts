@@ -3,9 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { parseProblemText, readProblemFile } from '../../src/problem/file.js';
+import { parseProblemText, readProblemFile } from '../../src/node/problem-file.js';
 import { problemJsonSchema } from '../../src/problem/schema.js';
-import { refusal } from './tools.js';
+import { refusal } from '../problem/tools.js';
 
 const CLEAN = 'parameters:\n  T1: { min: 0.001, max: 180, unit: °C }\nminimize: y\n';
 const PROBLEM = { parameters: { T1: { min: 0.001, max: 180, unit: '°C' } }, minimize: 'y' };
