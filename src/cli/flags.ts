@@ -78,9 +78,10 @@ export function withOutputFlags<T>(yargs: Argv<T>, { readsTable = false } = {}):
       choices: [...(readsTable ? ['same'] : []), 'comma', 'semicolon', 'tab'],
       describe: `Print CSV, also on a terminal. semicolon has decimal commas${readsTable ? '; same is as the table read' : ''}`,
     })
-    .check(({ json, csv }) => !json || csv === undefined || 'Give --json or --csv, not both') as Argv<
-    T & OutputFlags
-  >;
+    .check(({ json, csv }) => {
+      if (json && csv !== undefined) throw new CorboError('option', 'Give --json or --csv, not both.');
+      return true;
+    }) as Argv<T & OutputFlags>;
 }
 
 /** Adds the flags that {@link tableOptions} reads. */

@@ -17,7 +17,7 @@ export function parseProblemText(
     return problem;
   };
   // JSON has quotes around all its text, so its numbers are numbers.
-  const file = new YamlFile(text, name, { keepsLabels: !/^\s*\{\s*"/.test(text) });
+  const file = new YamlFile(text, name, { keepsLabels: !/^\{\s*"/m.test(text.trimStart()) });
   try {
     return parse(file);
   } catch (error) {

@@ -43,6 +43,8 @@ export class YamlFile {
     // Old Macs end lines with CR, DOS ends a file with Ctrl-Z, and text from a web page has no-break spaces.
     this.text = text
       .replace(/\r\n?/g, '\n')
+      // Code fences and lines of comment come along when text is copied from a page.
+      .replace(/^(```\w*[ \t]*|[ \t]*\/\/ .*)$/gm, '')
       .replace(/\p{Cc}+$/u, '\n')
       .replace(/^[ \u00a0]+|(?<=[:,{[-])\u00a0+|\u00a0+(?=[}\]]|$)/gm, (spaces) => ' '.repeat(spaces.length));
     // The core schema reads 1e-3 as a number and `no` as a word, whatever version the file declares.
@@ -89,8 +91,6 @@ export class YamlFile {
     const { errors, warnings } = this.document;
     const error = errors[0] ?? warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
     if (error === undefined) return;
-    const fence = /^```/m.exec(this.text);
-    if (fence) this.refuse(fence.index, 'a line of backticks was copied from a page. Remove it.');
     const comment = /(?<=^|\s)\/[/*]/m.exec(this.text);
     if (comment && comment.index <= error.pos[1]) this.refuse(comment.index, SLASH_COMMENT);
     const tab = /^ *\t[ \t]*[^\s#]/m.exec(this.text);

@@ -56,6 +56,13 @@ describe('on a terminal', () => {
     );
   });
 
+  it('--csv and --json exclude each other', () => {
+    expect(corbo('suggest problem.json all.csv --csv tab --json')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('Give --json or --csv, not both.'),
+    });
+  });
+
   it('a trial that is typed back as it was shown is that trial', () => {
     const [, heat, time] = /([\d.]+) °C +([\d.]+) min/.exec(onTerminal('ask problem.json --study s.jsonl'))!;
     expect(corbo('export --study s.jsonl').stdout).toMatch(/\.\d{8}/);

@@ -20,6 +20,8 @@ describe('a problem file means the same', () => {
     ['with CR', CLEAN.replaceAll('\n', '\r')],
     ['with no-break spaces', CLEAN.replaceAll(' ', '\u00a0')],
     ['with empty sections', `${CLEAN}constraints:\nrules:\n`],
+    ['in a Markdown fence', '```yaml\n' + CLEAN + '```'],
+    ['as JSON under a comment', `// Oven: first try\n${JSON.stringify(PROBLEM)}`],
     ['with a merge', CLEAN.replace('min: 0.001', '<<: { min: 0.001 }')],
     ['as JSON with tabs and a schema', JSON.stringify({ $schema: 'a.json', ...PROBLEM }, null, '\t')],
   ])('%s', (_, text) => expect(read(text)).toEqual(PROBLEM));
@@ -67,7 +69,6 @@ describe('a mistake in a file is named with its line and column', () => {
     ['a rule that YAML takes for a tag', `${CLEAN}rules:\n  - ! T1 > 1`, /line 5, .*quotes/],
     ['a rule that YAML splits', `${CLEAN}rules: [max(T1, 3) < 9]`, /line 4, .*quotes/],
     ['an open brace', withX('{ min: 0, max: 1'), /line \d, .*brackets/],
-    ['a Markdown fence', '```yaml\n' + CLEAN + '```', /line 1, .*backticks/],
     ['a comment in JSON', `// Oven\n${JSON.stringify(PROBLEM)}`, /line 1, .*with #/],
     ['two documents', `${CLEAN}---\n${CLEAN}`, /line 4, .*one problem/],
     ['an alias bomb', ['a0: &a0 [x]', ...levels].join('\n'), /aliases/],

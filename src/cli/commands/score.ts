@@ -25,16 +25,12 @@ export const scoreCommand: CommandModule<object, ScoreArguments> = {
   // yargs lets only the last positional take several values.
   command: 'score <problem> <tables..>',
   describe: DESCRIPTION,
-  builder: (yargs) =>
-    withPaths(
-      withPath(
-        withOutputFlags(withTableFlags(withModelFlags(yargs)), { readsTable: true }),
-        'problem',
-        'The problem, in YAML or JSON',
-      ),
-      'tables',
-      'Tables of past runs, and last the settings to score, of any number; - is standard input',
-    )
+  builder(yargs) {
+    const withProblem = withPath(yargs, 'problem', 'The problem, in YAML or JSON');
+    const describe =
+      'Tables of past runs, and last the settings to score, of any number; - is standard input';
+    const withTables = withTableFlags(withModelFlags(withPaths(withProblem, 'tables', describe)));
+    return withOutputFlags(withTables, { readsTable: true })
       .usage(`$0 ${USAGE}\n\n${DESCRIPTION}`)
       .option('top', {
         type: 'string',
@@ -49,7 +45,8 @@ export const scoreCommand: CommandModule<object, ScoreArguments> = {
         describe: "The candidates' sheet; --sheet is the runs'",
       })
       .example('$0 score problem.yaml runs.csv grid.csv > scored.csv', 'Score every row')
-      .example('$0 score problem.yaml runs.csv - --top 10 < grid.csv', 'The ten most promising'),
+      .example('$0 score problem.yaml runs.csv - --top 10 < grid.csv', 'The ten most promising');
+  },
 
   async handler(argv) {
     const [runs, last] = [argv.tables.slice(0, -1), argv.tables[argv.tables.length - 1]];
