@@ -138,6 +138,7 @@ function correlationSection({ correlation }: FitSummary, { problem }: LoadedRuns
 /** What a parameter's length-scale is to be compared with. */
 function spanOf(parameter: Parameter): string {
   if (parameter.kind === 'choice') return '1, between two choices';
+  if (parameter.min === parameter.max) return `held at ${withUnit(String(parameter.min), parameter.unit)}`;
   if (parameter.log) return `${rounded(Math.log(parameter.max / parameter.min), 3)}, in natural logarithms`;
   return withUnit(rounded(parameter.max - parameter.min, 3), parameter.unit);
 }

@@ -1,7 +1,7 @@
 import { ownColumn } from '../problem/columns.js';
 import { readProblemFile } from '../node/problem-file.js';
 import { bestObservation, type ParsedProblem } from '../problem/problem.js';
-import type { Point } from '../problem/types.js';
+import { unusualRunNotes } from '../problem/unusual-runs.js';
 import type { Model } from '../api/model.js';
 import { resolveOptions, type Settings } from '../search/options.js';
 import { CorboError } from '../support/errors.js';
@@ -23,12 +23,6 @@ export interface LoadedRuns extends RunsTable {
 /** From this many runs, a fit is slow enough that its progress is logged. */
 const MANY_RUNS = 1500;
 
-function parametersOutside({ parameters }: ParsedProblem, point: Point): string[] {
-  return parameters
-    .filter(({ kind }, at) => kind === 'range' && Math.abs(point[at] - 0.5) > 0.5 + 1e-9)
-    .map(({ name }) => name);
-}
-
 function noteUnusualRuns({ problem, rows, observations, place }: LoadedRuns): void {
   const where = (test: (run: number) => boolean): number[] => [...observations.keys()].filter(test);
   const some = (runs: number[]): string => somePlaces(runs, place);
@@ -49,14 +43,8 @@ function noteUnusualRuns({ problem, rows, observations, place }: LoadedRuns): vo
       `${some(early)}: the row has results, but "${state}" says pending. If the run has ended, write "done" there.`,
     );
   }
-  const names = observations.map(({ point }) => parametersOutside(problem, point));
-  const outside = where((run) => names[run].length > 0);
-  if (outside.length > 0) {
-    const which = [...new Set(names.flat())].map((name) => JSON.stringify(name)).join(', ');
-    note(
-      `${some(outside)}: outside the bounds of ${which}. Such runs inform the model; suggestions stay inside.`,
-    );
-  }
+  const placed = observations.map(({ point }, run) => ({ point, place: place(run) }));
+  for (const message of unusualRunNotes(problem.space, placed)) note(message);
 }
 
 /** Reads a problem and its runs, and tells the user of rows that are taken in a special way. */

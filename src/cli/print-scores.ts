@@ -85,7 +85,7 @@ export async function printScores(
   if (total === 0) note(`${candidates.name} has no candidates under its header.`);
   if (disallowed > 0) {
     note(
-      `${candidates.name}: the output has ${counted(disallowed, 'candidate')} outside the bounds or against a rule.`,
+      `${candidates.name}: the output has ${counted(disallowed, 'candidate')} outside the bounds or listed values, or against a rule.`,
     );
   }
 }

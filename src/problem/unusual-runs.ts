@@ -19,7 +19,7 @@ const MOST_MESSAGES = 3;
 const MOST_SLIPS = 0.1;
 
 const some = (runs: readonly PlacedRun[]): string =>
-  `${runs[0].place}${runs.length > 1 ? ` and ${counted(runs.length - 1, 'more run')}` : ''}`;
+  `${runs[0].place}${runs.length > 1 ? ` and ${runs.length - 1} more` : ''}`;
 
 /**
  * The span of coordinates that are usual for a parameter: its bounds, the bulk of the runs, and then each run that

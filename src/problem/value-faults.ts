@@ -4,11 +4,11 @@ import { listOf, nearestOrAll, quote, show } from './values.js';
 /** How to keep runs whose choice a problem does not list. `value` is the cell's number, if it has one. */
 export function unlistedChoiceRemedy(name: string, value: Choice, choices: readonly Choice[]): string {
   if (typeof value === 'number' && choices.every((choice) => typeof choice === 'number')) {
-    return 'To keep the run, write "values" in place of "choices" in the problem: past runs may then lie between the listed numbers.';
+    return 'Correct it, or write "values" in place of "choices" in the problem: past runs may then lie between the numbers.';
   }
   const subject = /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) ? name : `\`${name.replaceAll('`', '``')}\``;
   const rule = `${subject} != '${String(value).replaceAll("'", "''")}'`;
-  return `To keep the run, add it to the problem's choices; the rule ${JSON.stringify(rule)} then keeps it from being suggested.`;
+  return `Correct it, or add it to the problem's choices; the rule ${JSON.stringify(rule)} then keeps it from being suggested.`;
 }
 
 /** Why a value has no place on a parameter's axis, and what to do. */

@@ -88,7 +88,9 @@ async function influencesOf(
   });
   // The objective counts twice as much as the constraint that a parameter moves most.
   const weight = ({ shares: [first, ...rest] }: Influence): number => first + Math.max(0, ...rest) / 2;
+  // A held parameter does not vary within the bounds, so its share would say nothing of its effect.
   return indexes(space.dimension)
+    .filter((index) => space.axes[index].levels > 1)
     .map((index) => ({ index, shares: shares.map((each) => each[index]) }))
     .sort((a, b) => weight(b) - weight(a));
 }
@@ -139,7 +141,7 @@ export async function effectsOf(
     .sort((a, b) => slack(a) - slack(b))
     .slice(0, MOST_OUTPUTS)
     .sort((a, b) => a.column - b.column);
-  if (outputs.length === 0) return undefined;
+  if (outputs.length === 0 || problem.space.freeDimension === 0) return undefined;
   const influences = await influencesOf(problem, forecaster, outputs, runs.length);
   const sweeps = (count: number): Sweep[] =>
     influences
@@ -155,7 +157,7 @@ export async function effectsOf(
     slices.push({
       sweep,
       forecasts: await forecaster.at(points),
-      meetsRules: points.map((point) => problem.space.meetsRules(point)),
+      meetsRules: points.map((point) => !problem.space.brokenRule(point)),
     });
   }
   const pair = sweeps(SURFACE_POINTS[runs.length > MANY_RUNS ? 'many' : 'few']).slice(0, 2);
@@ -167,7 +169,7 @@ export async function effectsOf(
       problem.space.balance(anchor.point.with(x.index, across).with(y.index, up), [x.index, y.index]),
     ),
   );
-  const meetsRules = points.map((point) => problem.space.meetsRules(point));
+  const meetsRules = points.map((point) => !problem.space.brokenRule(point));
   // Under a rule such as `a + b == 1` only a line of the map is allowed, and the slices show that.
   if (average(meetsRules.map(Number)) < LEAST_ALLOWED_SHARE) return { anchor, outputs, influences, slices };
   return {

@@ -14,7 +14,8 @@ function roundedPoint(space: SearchSpace, point: Point, digits: number): Point {
   const values = space.toValues(point);
   const short = space.parameters.map((parameter): [string, Choice] => {
     const value = values[parameter.name];
-    if (parameter.kind === 'choice' || parameter.step !== undefined) return [parameter.name, value];
+    if (parameter.kind === 'choice' || parameter.step !== undefined || parameter.values)
+      return [parameter.name, value];
     const width = parameter.max - parameter.min;
     const needed = digitsFor(Number(value), parameter.log ? Math.min(Number(value), width) : width, digits);
     return [parameter.name, Number(Number(value).toPrecision(Math.max(digits, needed)))];

@@ -9,7 +9,7 @@ export interface CandidateBatch {
   rows: Cell[][];
   /** The values of each parameter, in the problem's order. */
   values: (Float64Array | Choice[])[];
-  /** The rows that lie outside the bounds or break a rule. */
+  /** The rows that lie outside the bounds, are off a list of values, or break a rule. */
   disallowed: Set<number>;
 }
 
@@ -54,9 +54,10 @@ function batchReader(table: OpenTable, problem: ParsedProblem): (batch: Batch) =
       if (parameter.kind === 'choice')
         return rows.map((row, line) => read(row[index], lines[line]) as Choice);
       const column = new Float64Array(rows.length);
+      const listed = parameter.values && new Set(parameter.values);
       for (at = 0; at < rows.length; at++) {
         const value = (column[at] = read(rows[at][index], lines[at]) as number);
-        if (value >= parameter.min && value <= parameter.max) continue;
+        if (listed?.has(value) ?? (value >= parameter.min && value <= parameter.max)) continue;
         // It refuses, with the line, a value that has no coordinate, such as 0 on a log scale.
         space.coordinate(which, value, place);
         disallowed.add(at);

@@ -1,4 +1,5 @@
 import type { Choice } from '../problem/types.js';
+import { unlistedChoiceRemedy } from '../problem/value-faults.js';
 import { CorboError } from '../support/errors.js';
 import { didYouMean } from '../support/nearest.js';
 import { readNumber, type Convention } from './numbers.js';
@@ -189,12 +190,14 @@ function choiceReader(column: ColumnSpec, choices: readonly Choice[], context: C
       return label;
     }
     if (isMissing(cell)) return missingValue(cell, column, context, line);
+    const value = hasNumbers && Number.isFinite(number) ? number : tidy(String(cell));
+    // A number is no misspelling of another.
+    const nearest = typeof value === 'string' ? didYouMean(value, choices.map(String)) : '';
     throw cellError(
       column,
       context,
       line,
-      `${quote(cell)} is not one of ${quoteAll(choices)}.${didYouMean(String(cell), choices.map(String))} ` +
-        "Fix the cell, or add it to the problem's choices.",
+      `${quote(cell)} is not one of ${quoteAll(choices)}.${nearest} ${unlistedChoiceRemedy(column.name, value, choices)}`,
     );
   };
 }

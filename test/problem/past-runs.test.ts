@@ -101,8 +101,8 @@ describe('notes on past runs', () => {
   it('give one message for a hundred runs that break a rule, and one for a hundred outside the bounds', () => {
     const rows = [...good.map(([T]) => [Math.max(T, 105), 1]), ...good.map(([T, x]) => [T - 61, x])];
     expect(notes(oven, [[120, 0.5], ...rows])).toEqual([
-      expect.stringMatching(/^line 3 and 99 more runs: break the rule "T \* x <= 100"\..*cannot be the best/),
-      expect.stringMatching(/^line 103 and 99 more runs: outside the bounds of "T"\./),
+      expect.stringMatching(/^line 3 and 99 more: break the rule "T \* x <= 100"\..*cannot be the best/),
+      expect.stringMatching(/^line 103 and 99 more: outside the bounds of "T"\./),
     ]);
   });
 
@@ -134,7 +134,7 @@ describe('notes on past runs', () => {
     const all = notes(oven, [...good, ...good.slice(0, 9).map(([T]) => [10 * T, 0])]);
     expect([all.length, all.at(-1)]).toEqual([
       4,
-      expect.stringMatching(/^line 105 and 5 more runs: also far/),
+      expect.stringMatching(/^line 105 and 5 more: also far/),
     ]);
   });
 });

@@ -106,7 +106,7 @@ export class MapPainter {
     const [across, up] = [coordinateIn(surface.x, this.x), coordinateIn(surface.y, this.y)];
     const pointAt = (x: number, y: number): Point =>
       anchor.point.with(surface.x.index, across(x)).with(surface.y.index, up(y));
-    return this.region((x, y) => Number(!space.meetsRules(pointAt(x, y))), style, 2);
+    return this.region((x, y) => Number(space.brokenRule(pointAt(x, y)) !== undefined), style, 2);
   }
 
   /** Above one half where some output is predicted to miss its limit. Unlike a chance, it interpolates smoothly. */

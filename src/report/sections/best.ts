@@ -78,6 +78,7 @@ function resultsTable({ outputs, problem }: Findings, run: Run): Markup {
 
 function boundAt(parameter: Parameter, coordinate: number): string | undefined {
   if (parameter.kind === 'choice') return undefined;
+  if (parameter.min === parameter.max) return coordinate === 0 ? undefined : 'outside';
   if (Math.abs(coordinate - 0.5) > 0.5 + 1e-9) return 'outside';
   return coordinate < AT_BOUND ? 'at the bottom' : coordinate > 1 - AT_BOUND ? 'at the top' : undefined;
 }
@@ -97,7 +98,10 @@ function settingsTable(findings: Findings, run: Run): Markup {
     const text = withUnit(settingText(parameter, value, isExact), unit);
     const position = Math.round(100 * Math.min(1, Math.max(0, run.point[index])));
     const bound = boundAt(parameter, run.point[index]);
-    const gauge = markup`<span class="gauge"><span>${number(min, 8)}</span><span class="track"><i style="left:${position}%"></i></span><span>${number(max, 8)}</span></span>`;
+    const gauge =
+      min === max
+        ? `held at ${withUnit(number(min, 12), unit)}`
+        : markup`<span class="gauge"><span>${number(min, 8)}</span><span class="track"><i style="left:${position}%"></i></span><span>${number(max, 8)}</span></span>`;
     return [named(parameter.name), markup`<b>${text}</b>${bound && markup` <small>${bound}</small>`}`, gauge];
   });
   return table('Settings', ['Parameter', 'Setting', 'Within its bounds'], rows, 'prose');
