@@ -125,12 +125,12 @@ export class Region {
     );
   }
 
-  /** The pins of the equalities in all branches. */
+  /** The pins of the equalities in all branches. Steps and listed values are exact without them. */
   get equalityPins(): readonly Pin[] {
     const pinsIn = (condition: Condition): Pin[] => {
       if ('parts' in condition) return condition.parts.flatMap(pinsIn);
       const pin = condition.kind === '==' ? this.pinOf(condition) : undefined;
-      return pin && pin.coordinate >= 0 ? [pin] : [];
+      return pin && pin.coordinate >= 0 && this.axes[pin.index].levels === Infinity ? [pin] : [];
     };
     return (this.allPins ??= pinsIn(this.condition));
   }

@@ -32,7 +32,7 @@ it('points from numeric choices that refuse a run to values', () => {
 });
 
 it('counts the candidates that are off the list or off a held value', () => {
-  const candidates = save('size,heat\n4.5,60\n4,60\n4.5,61');
+  const candidates = save('size,heat\n4.5,60\n4,60\n4.5,61', 'candidates.csv');
   expect(runCli(['score', ...files({ values: [1.5, 4.5, 9] }), candidates]).stderr).toMatch(
     /has 2 candidates outside/,
   );

@@ -113,3 +113,8 @@ describe('a past run with a choice that is not listed', () => {
     expect(space.isReachable(run)).toBe(false);
   });
 });
+
+it('a listed value stays as listed where a rule derives it with a rounding error', () => {
+  const space = spaceOf({ h: { min: 40, max: 40 }, n: { values: [0, 0.04, 0.12] } }, 'h + n == 40.04');
+  expect(space.toValues(space.repair(Float64Array.of(0, 1))!).n).toBe(0.04);
+});
