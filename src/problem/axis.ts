@@ -47,22 +47,32 @@ interface Levels {
   nearest(value: number): number;
 }
 
-function steppedLevels({ min, max }: RangeParameter, step: number): Levels {
-  const digits = Math.max(decimals(min), decimals(step));
-  // The power of ten that makes every level a whole number, if one does so exactly.
-  const power = Number(`1e${digits}`);
-  const isDecimal = digits <= 22 && Math.max(-min, max) * power < 1e15;
-  const roundoff = 1e-9 + (4 * Number.EPSILON * Math.max(-min, max)) / step;
-  const count = Math.floor((max - min) / step + roundoff) + 1;
-  return {
-    count,
-    valueAt(level) {
-      const value = min + level * step;
-      // Adding 0 turns −0 into 0.
-      return Math.min(max, isDecimal ? Math.round(value * power) / power + 0 : value);
-    },
-    nearest: (value) => clamp(Math.round((value - min) / step), 0, count - 1),
-  };
+class Steps implements Levels {
+  readonly count: number;
+  /** The power of ten that makes every level a whole number, or 0 if none does so exactly. */
+  private readonly power: number;
+
+  constructor(
+    private readonly min: number,
+    private readonly max: number,
+    private readonly step: number,
+  ) {
+    const digits = Math.max(decimals(min), decimals(step));
+    const power = Number(`1e${digits}`);
+    this.power = digits <= 22 && Math.max(-min, max) * power < 1e15 ? power : 0;
+    const roundoff = 1e-9 + (4 * Number.EPSILON * Math.max(-min, max)) / step;
+    this.count = Math.floor((max - min) / step + roundoff) + 1;
+  }
+
+  valueAt(level: number): number {
+    const value = this.min + level * this.step;
+    // Adding 0 turns −0 into 0.
+    return Math.min(this.max, this.power ? Math.round(value * this.power) / this.power + 0 : value);
+  }
+
+  nearest(value: number): number {
+    return clamp(Math.round((value - this.min) / this.step), 0, this.count - 1);
+  }
 }
 
 function listedLevels(values: readonly number[], log: boolean): Levels {
@@ -101,7 +111,7 @@ class RangeAxis implements Axis {
     const { min, max, log, step, values } = parameter;
     [this.min, this.max, this.log, this.width] = [min, max, log, widthOf(parameter)];
     this.isListed = values !== undefined;
-    this.grid = values ? listedLevels(values, log) : step ? steppedLevels(parameter, step) : undefined;
+    this.grid = values ? listedLevels(values, log) : step ? new Steps(min, max, step) : undefined;
     this.levels = this.grid?.count ?? Infinity;
     this.top = this.grid ? this.atLevel(this.levels - 1) : 1;
     this.zero = log ? NaN : this.toCoordinate(0);

@@ -100,8 +100,9 @@ export class Walk {
     if (this.fixed.includes(first)) return;
     const { moved, direction } = this.line(first);
     let [low, high] = [-Infinity, Infinity];
-    moved.forEach((index, position) => {
-      if (direction[position] === 0) return;
+    for (let position = 0; position < moved.length; position++) {
+      if (direction[position] === 0) continue;
+      const index = moved[position];
       const { top, levels } = region.axes[index];
       // Half a step past each end gives the end levels their fair share.
       const overhang = top / (2 * (levels - 1));
@@ -109,7 +110,7 @@ export class Walk {
       const toTop = (top + overhang - point[index]) / direction[position];
       low = Math.max(low, Math.min(toBottom, toTop));
       high = Math.min(high, Math.max(toBottom, toTop));
-    });
+    }
     trial.set(point);
     for (let shrink = 0; shrink < SHRINKS; shrink++) {
       const distance = low + (high - low) * random.uniform();

@@ -132,9 +132,6 @@ describe('notes on past runs', () => {
 
   it('stay few when typing errors are many', () => {
     const all = notes(oven, [...good, ...good.slice(0, 9).map(([T]) => [10 * T, 0])]);
-    expect([all.length, all.at(-1)]).toEqual([
-      4,
-      expect.stringMatching(/^line 105 and 5 more: also far/),
-    ]);
+    expect([all.length, all.at(-1)]).toEqual([4, expect.stringMatching(/^line 105 and 5 more: also far/)]);
   });
 });
