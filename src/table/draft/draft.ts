@@ -1,118 +1,169 @@
-import { parse } from 'yaml';
-import { parseProblem } from '../../problem/problem.js';
-import type { ChoiceSpec, ConstraintSpec, Problem, RangeSpec } from '../../problem/types.js';
+/** From a survey of a table to a draft of its problem, as data: each guess with its reason. */
+import type { ChoiceSpec, ConstraintSpec, RangeSpec } from '../../problem/types.js';
 import { CorboError } from '../../support/errors.js';
-import { tidy } from '../cells.js';
-import type { TableOptions } from '../types.js';
-import { assignRoles, higherIsBetter, type Roles, type Wishes } from './roles.js';
-import { surveyTable, type Survey, type SurveyedColumn } from './survey.js';
+import { quote } from '../cells.js';
+import { countLevels, hasNumbers, listed, type Column, type Reasons, type Survey } from './columns.js';
+import { findDecided } from './decided.js';
+import { gatherClues } from './evidence.js';
+import { gapsIn, reasonToLeave } from './labels.js';
+import { guessObjective, type Objective } from './objective.js';
+import { findRelations, type Relations } from './relations.js';
+import { assignRoles } from './roles.js';
+import { exampleLimit, mixtureRules, parameterSpec, possibleRange, totalRules, type Rule } from './specs.js';
+import { resolveWishes, type Goal, type Wishes } from './wishes.js';
+
+/** A column's place in a draft. It has no reason if the user chose it. */
+export interface Guess {
+  column: Column;
+  reason?: string;
+  /** What speaks against it. */
+  doubt?: string;
+}
 
 export interface Draft {
-  yaml: string;
-  problem: Problem;
-  roles: Roles;
+  kind: 'draft';
+  survey: Survey;
+  parameters: (Guess & { spec: RangeSpec | ChoiceSpec })[];
+  objective: Guess & { goal: Goal };
+  constraints: (Guess & { spec: ConstraintSpec })[];
+  /** Results with no limit yet, each with an example of one. */
+  otherResults: (Guess & { spec: ConstraintSpec })[];
+  ranges: (Guess & { range: [number, number] })[];
+  rules: Rule[];
+  leftOut: Guess[];
 }
 
-/** Text as YAML: bare where every YAML reader takes it for the same text, and otherwise in quotes. */
-function scalar(value: unknown): string {
-  if (Array.isArray(value)) return `[${value.map(scalar).join(', ')}]`;
-  const isBare =
-    typeof value === 'string' &&
-    /^[\p{L}°_](?:[\p{L}\p{N}°_ ()./%+-]*[\p{L}\p{N})%])?$/u.test(value) &&
-    !/^(true|false|null|yes|no|on|off)$/i.test(value);
-  return isBare ? value : JSON.stringify(value);
+/** The table does not tell what to improve, or which way. The answer is a wish: `minimize` or `maximize`. */
+export interface Question {
+  kind: 'question';
+  /** The columns that seem to be results, the likeliest objective first. */
+  results: Column[];
 }
 
-function entry({ name, unit }: SurveyedColumn, spec: object): string {
-  const fields = Object.entries({ ...spec, unit }).filter(([, value]) => value !== undefined);
-  return `${scalar(name)}: { ${fields.map(([key, value]) => `${key}: ${scalar(value)}`).join(', ')} }`;
+/** A setting with no value in some runs, or just one in all, gives no parameter. */
+function flawAsParameter(column: Column, runs: number): string | undefined {
+  const gaps = gapsIn(column, runs);
+  if (gaps) return `${gaps}, and a parameter needs a value in every run`;
+  return countLevels(column) < 2 ? 'it never varies' : undefined;
 }
 
-function sortedNumbers({ numbers = [] }: SurveyedColumn): number[] {
-  return numbers.filter((value) => !Number.isNaN(value)).sort((a, b) => a - b);
+function refuseUnreadable(survey: Survey, outputs: Column[], settings: Column[], { sums }: Relations): void {
+  const slip = [...settings.filter(hasNumbers), ...outputs].find((column) => column.slip)?.slip;
+  if (slip) throw new CorboError('data', `${slip.message} --ignore leaves a column out.`);
+  const mixture = sums.find(
+    ({ parts }) =>
+      parts.some((part) => settings.includes(part)) && parts.some((part) => gapsIn(part, survey.runs)),
+  );
+  if (!mixture) return;
+  throw new CorboError(
+    'data',
+    `${survey.name}: ${listed(mixture.parts)} add up to ${mixture.total} if their empty cells mean 0. ` +
+      'Write 0 in those cells, since a parameter needs a value in every run.',
+  );
 }
 
-function parameterSpec(column: SurveyedColumn): RangeSpec | ChoiceSpec {
-  if (column.texts) {
-    // The reader takes `Steel` and `steel` for one choice.
-    const spellings = new Map(column.texts.toReversed().map((text) => [tidy(text).toLowerCase(), text]));
-    return { choices: [...(spellings.size > 1 ? spellings.values() : new Set(column.texts))].sort() };
+/** Why some settings cannot be chosen freely, and which may not be. */
+function tiesAmong(settings: Column[], runs: number): { reasons: Reasons; doubts: Reasons } {
+  const reasons: Reasons = new Map();
+  const free = (): Column[] => settings.filter((column) => !reasons.has(column));
+  for (const column of settings) {
+    const flaw = flawAsParameter(column, runs);
+    if (flaw) reasons.set(column, flaw);
   }
-  const values = sortedNumbers(column);
-  const [min, median, max] = [values[0], values[values.length >> 1], values[values.length - 1]];
-  if (min > 0 && max >= 100 * min && median < max / 5) return { min, max, scale: 'log' };
-  return values.every(Number.isSafeInteger) ? { min, max, step: 1 } : { min, max };
+  if (free().length === 0) return { reasons, doubts: new Map() };
+  const parts = findRelations(free(), []).sums.flatMap((sum) => sum.parts);
+  const decided = findDecided(free(), parts);
+  for (const [column, reason] of decided.reasons) reasons.set(column, reason);
+  for (const [column, { reason }] of findRelations(free(), []).formulas) reasons.set(column, reason);
+  return { reasons, doubts: decided.doubts };
 }
 
-function seen(column: SurveyedColumn): string {
-  const values = sortedNumbers(column);
-  return values.length > 0 ? `  # the runs go from ${values[0]} to ${values[values.length - 1]}` : '';
-}
-
-/** A limit that half of the runs meet, as an example to edit. */
-function exampleLimit(column: SurveyedColumn): ConstraintSpec {
-  const values = sortedNumbers(column);
-  if (values.every((value) => value === 0 || value === 1)) return { min: 1 };
-  const isFraction = values[0] >= 0 && values[values.length - 1] <= 1 && values[values.length >> 1] > 0.5;
-  return { [higherIsBetter(column) || isFraction ? 'min' : 'max']: values[values.length >> 1] };
-}
-
-function constraintLines({ constraints, otherOutputs }: Roles): string[] {
-  const hasAny = constraints.length > 0;
-  const examples = otherOutputs.map((column) => `  ${entry(column, exampleLimit(column))}${seen(column)}`);
-  return [
-    '# Limits on what you measure: min, max or both.',
-    ...(examples.length > 0
-      ? ['# To limit a result, remove the # before it and put in your own number.']
-      : []),
-    hasAny ? 'constraints:' : '# constraints:',
-    ...constraints.map(({ column, ...limits }) => `  ${entry(column, limits)}${seen(column)}`),
-    ...(hasAny || examples.length > 0 ? examples : ['  name of a column: { max: 10 }']).map(
-      (line) => `# ${line}`,
-    ),
-  ];
-}
-
-function toYaml(survey: Survey, roles: Roles): string {
-  const { parameters, objective, unused } = roles;
-  const sections = [
-    [`# A draft from the ${survey.runs} runs in ${scalar(survey.name)}. Check each line before you use it.`],
-    [
-      '# What you set. The bounds are those of the runs: widen them to what you could try.',
-      '# "step: 1" keeps a parameter to whole numbers; remove it to allow any value.',
-      'parameters:',
-      ...parameters.map((column) => `  ${entry(column, parameterSpec(column))}`),
-    ],
-    [
-      `# The result to improve: minimize or maximize.${objective.guessed ? ' This is a guess.' : ''}`,
-      `${objective.goal}: ${scalar(objective.column.name)}${seen(objective.column)}`,
-      ...(objective.column.unit ? [`unit: ${scalar(objective.column.unit)}`] : []),
-    ],
-    constraintLines(roles),
-    ['# Conditions on the parameters that no suggestion may break.', '# rules: ["a + 2 * b <= 100"]'],
-    unused.length > 0
-      ? [
-          '# Columns left out:',
-          ...unused.map(({ column, reason }) => `#   ${scalar(column.name)}: ${reason}`),
-        ]
-      : [],
-  ];
-  return `${sections
-    .filter((lines) => lines.length > 0)
-    .map((lines) => lines.join('\n'))
-    .join('\n\n')}\n`;
-}
-
-/** Drafts a commented problem file from a table of runs. The draft has passed the same checks as any problem. */
-export async function draftProblem(path: string, wishes: Wishes, options: TableOptions = {}): Promise<Draft> {
-  const survey = await surveyTable(path, options);
-  if (survey.runs < 2) {
-    throw new CorboError(
-      'data',
-      `${survey.name} has fewer than 2 runs, so it shows no bounds. Add a row of lowest and a row of highest settings.`,
+/** Guesses what `wishes` leave open. A table that cannot give a problem is refused with the cause. */
+export function draftProblem(survey: Survey, wishes: Wishes = {}): Draft | Question {
+  const refuse = (cause: string): never => {
+    throw new CorboError('data', `${survey.name}${cause}`);
+  };
+  const { runs } = survey;
+  if (runs < 2) {
+    refuse(
+      ' has fewer than 2 runs, so it shows no bounds. Add a row of lowest and a row of highest settings.',
     );
   }
-  const roles = assignRoles(survey, wishes);
-  const yaml = toYaml(survey, roles);
-  return { yaml, problem: parseProblem(parse(yaml), `the draft from ${survey.name}`).source, roles };
+  const given = resolveWishes(survey, wishes);
+  const limited = [...given.limits.keys()];
+  const named = given.objective ? [given.objective.column, ...limited] : limited;
+  const leftOut: Reasons = new Map();
+  for (const column of survey.columns.filter((one) => ![...named, ...given.parameters].includes(one))) {
+    const reason = given.ignored.includes(column) ? 'ignored, as asked' : reasonToLeave(column, survey);
+    if (reason) leftOut.set(column, reason);
+  }
+  const columns = survey.columns.filter((column) => !leftOut.has(column));
+  const relations = findRelations(columns, named);
+  const clues = gatherClues(columns, relations);
+
+  const open = columns.filter((column) => !named.includes(column) && !given.parameters.includes(column));
+  const objective: Objective =
+    given.objective ??
+    guessObjective(open, clues, relations) ??
+    refuse(' has no column of numbers that vary. Name the result with --minimize or --maximize.');
+  const outputs = [...new Set([objective.column, ...limited])];
+  const roles = assignRoles(columns, outputs, clues);
+  const isChosen = given.parameters.length > 0;
+  const settings = isChosen ? given.parameters : [...roles.settings.keys()];
+  const results = [...roles.results.keys()].filter((column) => !settings.includes(column));
+  const { goal } = objective;
+  if (!goal && settings.length > 0) {
+    if (objective.column.texts) refuseUnreadable(survey, outputs, [], relations);
+    return { kind: 'question', results: [objective.column, ...results.filter(hasNumbers)] };
+  }
+
+  refuseUnreadable(survey, outputs, settings, relations);
+  for (const column of given.parameters) {
+    const flaw = flawAsParameter(column, runs);
+    if (flaw) refuse(`: ${quote(column.name)} cannot be drafted as a parameter: ${flaw}.`);
+  }
+  const ties = tiesAmong(isChosen ? [] : settings, runs);
+  const parameters = settings.filter((column) => !ties.reasons.has(column));
+  if (!goal || parameters.length === 0) {
+    return refuse(
+      ' has no column to draft a parameter from. One needs a value in every run, and two that differ. ' +
+        '--parameter names one.',
+    );
+  }
+  const otherResults = results.filter((column) => column.numbers || column.isVerdict);
+  const whyLeftOut = (column: Column): string =>
+    leftOut.get(column) ??
+    ties.reasons.get(column) ??
+    (roles.settings.has(column) ? 'it is not among the parameters that you named' : undefined) ??
+    'it is text, and stands with the results';
+  const sumOf = (column: Column): Relations['sums'][number] | undefined =>
+    relations.sums.find(({ parts }) => parts.some((part) => part === column));
+  return {
+    kind: 'draft',
+    survey,
+    parameters: parameters.map((column) => ({
+      column,
+      spec: parameterSpec(column, sumOf(column)),
+      reason: isChosen ? undefined : roles.settings.get(column),
+      doubt: isChosen ? undefined : (ties.doubts.get(column) ?? roles.doubts.get(column)),
+    })),
+    objective: { ...objective, goal },
+    constraints: [...given.limits].map(([column, spec]) => ({ column, spec })),
+    otherResults: otherResults.map((column) => ({
+      column,
+      spec: exampleLimit(column),
+      reason: roles.results.get(column),
+      doubt: isChosen ? undefined : roles.doubts.get(column),
+    })),
+    ranges: outputs.flatMap((column) => {
+      const found = possibleRange(column);
+      const { min = -Infinity, max = Infinity } = given.limits.get(column) ?? {};
+      // A limit beyond the range shows that the guess is wrong.
+      return found && min <= found.range[1] && max >= found.range[0] ? [{ column, ...found }] : [];
+    }),
+    rules: [...mixtureRules(relations.sums, parameters, runs), ...totalRules(relations, parameters)],
+    leftOut: survey.columns
+      .filter((column) => ![...parameters, ...outputs, ...otherResults].includes(column))
+      .map((column) => ({ column, reason: whyLeftOut(column) })),
+  };
 }
