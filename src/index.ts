@@ -24,6 +24,7 @@ export type {
   Prediction,
   Scores,
   Suggestion,
+  Suspect,
 } from './api/types.js';
 export type {
   Choice,

@@ -1,11 +1,10 @@
-import type { Goal } from '../acquisition/goals/goal.js';
-import { posteriorGraph, sideBySide, type Posterior } from '../model/posterior.js';
+import { posteriorGraph, sideBySide } from '../model/posterior.js';
 import { searchBackend, type Fitted } from '../search/fitted.js';
 import { CorboError } from '../support/errors.js';
 import { constant, read, tf, type Tensor } from '../tensor/index.js';
 import { checkShape, userLogLikelihood } from './likelihood-graph.js';
 import { namedOutputs } from './names.js';
-import { userMomentsGraph } from './scoring.js';
+import { userMomentsGraph, type Outlook } from './scoring.js';
 import type { Graph } from './types.js';
 
 type Values = number | ArrayLike<number> | readonly (readonly number[])[];
@@ -34,7 +33,7 @@ function tensorOf(values: Values, shape?: readonly number[]): Tensor {
 }
 
 /** Calls `use` with the model's graphs, on its backend. Every tensor made meanwhile is freed afterwards. */
-export function withGraph<T>(fitted: Fitted, goal: Goal, use: (g: Graph) => T): T {
+export function withGraph<T>(fitted: Fitted, outlook: Outlook, use: (g: Graph) => T): T {
   const { surrogate } = fitted;
   let isOpen = true;
   const whileOpen =
@@ -48,20 +47,19 @@ export function withGraph<T>(fitted: Fitted, goal: Goal, use: (g: Graph) => T): 
     };
   try {
     return searchBackend(fitted).run(() => {
-      const [graph, momentsOf, logEci] = [
-        posteriorGraph(surrogate),
-        userMomentsGraph(surrogate),
-        goal.score(),
-      ];
-      const posteriorAt = (x: Tensor): Posterior => {
+      const [posteriorAt, fantasyAt] = [surrogate, outlook.surrogate].map(posteriorGraph);
+      const [momentsOf, logEci] = [userMomentsGraph(namedOutputs(surrogate)), outlook.goal.score()];
+      const featuresOf = (x: Tensor): Tensor => {
         checkShape('x', x, [[x.shape?.length === 2 ? x.shape[0] : 1, surrogate.problem.parameters.length]]);
-        return graph(surrogate.features.fromOwnUnits(x));
+        return surrogate.features.fromOwnUnits(x);
       };
       const result = use({
         tensor: whileOpen(tensorOf),
         read: whileOpen(read),
-        logEci: whileOpen((x: Tensor) => tf.reshape(logEci(posteriorAt(x)), [-1])),
-        posterior: whileOpen((x: Tensor) => sideBySide(momentsOf(posteriorAt(x)), namedOutputs(surrogate))),
+        logEci: whileOpen((x: Tensor) => tf.reshape(logEci(fantasyAt(featuresOf(x))), [-1])),
+        posterior: whileOpen((x: Tensor) =>
+          sideBySide(momentsOf(posteriorAt(featuresOf(x))), namedOutputs(surrogate)),
+        ),
         logLikelihood: whileOpen((given = {}) => userLogLikelihood(surrogate, given as object)),
       } as Graph);
       if (result instanceof tf.Tensor) {

@@ -1,11 +1,11 @@
 /** The log-likelihood as users call it: in their units, and differentiable in what they pass. */
-import { spanOf } from '../model/data/features.js';
 import { correlationModel } from '../model/gp/hyperparameters.js';
 import { logLikelihood } from '../model/gp/likelihood.js';
 import type { Process } from '../model/gp/process.js';
 import { sampleOf } from '../model/gp/sample.js';
 import type { Coupling } from '../model/predictors/coupling.js';
 import type { Surrogate } from '../model/surrogate.js';
+import { widthOf } from '../problem/axis.js';
 import { CorboError } from '../support/errors.js';
 import { didYouMean } from '../support/nearest.js';
 import { constant, tf, type Tensor } from '../tensor/index.js';
@@ -49,7 +49,7 @@ function processLikelihood(
   const model = { ...correlationModel(process.hyperparameters, process.context) };
   if (given.nugget) model.nugget = own(given.nugget, 0);
   if (given.lengthScales) {
-    const perParameter = tf.div(constant(features.parameters.map(spanOf)), own(given.lengthScales, 1));
+    const perParameter = tf.div(constant(features.parameters.map(widthOf)), own(given.lengthScales, 1));
     const spreading = features.parameters.flatMap((_, index) =>
       features.owners.map((owner) => Number(owner === index)),
     );

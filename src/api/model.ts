@@ -1,13 +1,15 @@
 import type { Goal } from '../acquisition/goals/goal.js';
 import { goalOf } from '../acquisition/goals/goals.js';
+import { fantasise } from '../model/fantasy.js';
 import type { OutputName, Point, Problem } from '../problem/types.js';
 import { searchBackend, type Fitted } from '../search/fitted.js';
 import { nextRuns } from '../search/next-run.js';
 import { checkBatchSize } from '../search/options.js';
 import { recommendedPoint } from '../search/recommend.js';
 import { withGraph } from './graph.js';
-import { forecastAt, predictAt, scoreCandidates, type Forecast } from './scoring.js';
+import { forecastAt, predictAt, scoreCandidates, type Forecast, type Outlook } from './scoring.js';
 import { crossValidate, summarise } from './summary.js';
+import { findSuspects } from './suspects.js';
 import type {
   Candidates,
   Graph,
@@ -16,12 +18,15 @@ import type {
   Prediction,
   Scores,
   Suggestion,
+  Suspect,
 } from './types.js';
 
 /** A model fitted to some runs, made by `fit`. It holds no tensor, so there is nothing to dispose of. */
 export class Model<P extends Problem = Problem> {
   readonly #fitted: Fitted;
+  /** By the finished runs alone. */
   readonly #goal: Goal;
+  #outlook?: Outlook;
 
   /** @internal */
   constructor(fitted: Fitted) {
@@ -29,9 +34,25 @@ export class Model<P extends Problem = Problem> {
     this.#goal = searchBackend(fitted).run(() => goalOf(fitted.surrogate, fitted.settings.acquisition));
   }
 
+  /** @internal */
+  private get outlook(): Outlook {
+    return (this.#outlook ??= searchBackend(this.#fitted).run(() => {
+      // While no run is feasible the score is log P(feasible), which a pending run does not change.
+      const surrogate =
+        this.#goal.aim === 'feasibility' ? this.#fitted.surrogate : fantasise(this.#fitted.surrogate);
+      const isSame = surrogate === this.#fitted.surrogate;
+      return { surrogate, goal: isSame ? this.#goal : goalOf(surrogate, this.#fitted.settings.acquisition) };
+    }));
+  }
+
+  /** @internal What `logEci` measures. */
+  get aim(): Goal['aim'] {
+    return this.outlook.goal.aim;
+  }
+
   /** Columns in, columns out. Candidates are scored a chunk at a time, so millions take little memory. */
   async score(candidates: Candidates<P>): Promise<Scores<P>> {
-    return scoreCandidates(this.#fitted, this.#goal, candidates) as Scores<P>;
+    return scoreCandidates(this.#fitted, this.outlook, candidates) as Scores<P>;
   }
 
   /** The next experiments; fewer than `count` when the space is used up. */
@@ -41,11 +62,7 @@ export class Model<P extends Problem = Problem> {
   ): Required<Suggestion<P>>[] {
     checkBatchSize(count);
     const runs = nextRuns(this.#fitted, count, options.onProgress);
-    const predictions = predictAt(
-      this.#fitted,
-      this.#goal,
-      runs.map(({ point }) => point),
-    );
+    const predictions = this.predictAt(runs.map(({ point }) => point));
     return predictions.map((prediction, index) => ({
       parameters: prediction.parameters,
       measure: runs[index].measure,
@@ -59,7 +76,7 @@ export class Model<P extends Problem = Problem> {
    */
   recommend(): Prediction<P> | undefined {
     const point = recommendedPoint(this.#fitted, this.#goal);
-    return point && (predictAt(this.#fitted, this.#goal, [point])[0] as Prediction<P>);
+    return point && this.predictAt([point])[0];
   }
 
   /** @internal By output, the median and 95% interval of the true value at each point. */
@@ -67,9 +84,14 @@ export class Model<P extends Problem = Problem> {
     return forecastAt(this.#fitted, points);
   }
 
-  /** @internal A `logEci` as a gain in the objective's unit. NaN while there is nothing to improve on. */
-  expectedGain(logEci: number): number {
-    return this.#goal.expectedGain(logEci);
+  /** @internal */
+  predictAt(points: Point[]): Prediction<P>[] {
+    return predictAt(this.#fitted, this.outlook, points) as Prediction<P>[];
+  }
+
+  /** Values that look like mistakes: a slipped decimal point, a code such as −999, a result far from its prediction. */
+  suspects(): Suspect[] {
+    return searchBackend(this.#fitted).run(() => findSuspects(this.#fitted.surrogate));
   }
 
   summary(): ModelSummary {
@@ -88,6 +110,6 @@ export class Model<P extends Problem = Problem> {
    * const slope = model.graph((g) => g.read(tf.grad((x) => tf.sum(g.logEci(x)))(g.tensor([[150, 8]]))));
    */
   graph<T>(use: (g: Graph) => T): T {
-    return withGraph(this.#fitted, this.#goal, use);
+    return withGraph(this.#fitted, this.outlook, use);
   }
 }

@@ -1,43 +1,54 @@
 import { logFeasible } from '../acquisition/eci/feasibility.js';
 import type { Goal } from '../acquisition/goals/goal.js';
+import { withRole } from '../model/data/dataset.js';
+import type { Output } from '../model/data/output.js';
 import type { Intervals, Marginal } from '../model/data/transform.js';
 import { posteriorGraph, readMoments, type Posterior } from '../model/posterior.js';
 import type { Surrogate } from '../model/surrogate.js';
 import type { ParsedProblem } from '../problem/problem.js';
-import type { Point } from '../problem/types.js';
+import type { Observation, Point } from '../problem/types.js';
 import { backendFor, type Fitted } from '../search/fitted.js';
 import { CorboError } from '../support/errors.js';
 import { didYouMean } from '../support/nearest.js';
 import { constant, read, tf, type Tensor } from '../tensor/index.js';
-import { byName, namedOutputs } from './names.js';
+import { byName } from './names.js';
 import type { Prediction, Scores } from './types.js';
 
-/** A graph for each named output's mean and standard deviation in the user's units. */
-export function userMomentsGraph(surrogate: Surrogate): (posterior: Posterior) => Marginal[] {
-  const graphs = namedOutputs(surrogate).map(({ transform }) => transform.momentsGraph());
-  return ({ marginals }) => graphs.map((graph, column) => graph(marginals[column]));
+/** As a share of a range: a table keeps about six digits of a setting. */
+const SAME_SETTING = 1e-6;
+
+/** A graph for some outputs' mean and standard deviation in the user's units. */
+export function userMomentsGraph(outputs: Output[]): (posterior: Posterior) => Marginal[] {
+  const graphs = outputs.map(({ transform }) => transform.momentsGraph());
+  return ({ marginals }) => graphs.map((graph, index) => graph(marginals[outputs[index].column]));
+}
+
+/** What is still to be gained: the goal, on the surrogate with fantasies at its pending and lost runs. */
+export interface Outlook {
+  readonly surrogate: Surrogate;
+  readonly goal: Goal;
 }
 
 /** Scores `count` candidates a chunk at a time: one upload from `encode`, and one download. */
 function scoreChunks(
   { surrogate, settings }: Fitted,
-  goal: Goal,
+  outlook: Outlook,
   count: number,
   encode: (start: number, end: number) => Tensor,
 ): Scores {
-  const columns = Array.from(
-    { length: 2 + 2 * namedOutputs(surrogate).length },
-    () => new Float64Array(count),
-  );
+  const [completion] = withRole(surrogate, 'completion');
+  const columns = Array.from({ length: 2 + 2 * surrogate.outputs.length }, () => new Float64Array(count));
   const backend = backendFor(settings, surrogate.points.length, count);
   backend.run(() => {
     const posteriorAt = posteriorGraph(surrogate);
-    const momentsOf = userMomentsGraph(surrogate);
-    const [logEci, logChance] = [goal.score(), logFeasible(surrogate)];
+    // A fantasy is no measurement, so it lowers ECI and leaves the predictions as they are.
+    const fantasyAt = outlook.surrogate === surrogate ? undefined : posteriorGraph(outlook.surrogate);
+    const momentsOf = userMomentsGraph(surrogate.outputs);
+    const [logEci, logChance] = [outlook.goal.score(), logFeasible(surrogate)];
     backend.forEachChunk(count, surrogate.points.length, (start, end) => {
       const posterior = posteriorAt(encode(start, end));
       const moments = momentsOf(posterior).flatMap(({ mean, sd }) => [mean, sd]);
-      const parts = [logEci(posterior), tf.exp(logChance(posterior)), ...moments];
+      const parts = [logEci(fantasyAt?.(posterior.x) ?? posterior), tf.exp(logChance(posterior)), ...moments];
       const values = read(tf.concat(parts, 0));
       const size = end - start;
       columns.forEach((column, index) =>
@@ -46,7 +57,8 @@ function scoreChunks(
     });
   });
   const [mean, sd] = [2, 3].map((offset) => byName(surrogate, ({ column }) => columns[offset + 2 * column]));
-  return { logEci: columns[0], pFeasible: columns[1], mean, sd };
+  const risk = completion && { pFailure: columns[2 + 2 * completion.column].map((chance) => 1 - chance) };
+  return { logEci: columns[0], pFeasible: columns[1], ...risk, mean, sd };
 }
 
 function candidateColumns(
@@ -74,42 +86,52 @@ function candidateColumns(
   return columns;
 }
 
-export function scoreCandidates(fitted: Fitted, goal: Goal, candidates: Record<string, unknown>): Scores {
-  const { problem, features } = fitted.surrogate;
+export function scoreCandidates(
+  fitted: Fitted,
+  outlook: Outlook,
+  candidates: Record<string, unknown>,
+): Scores {
+  const { problem, features, observations } = fitted.surrogate;
   const columns = candidateColumns(problem, candidates);
-  return scoreChunks(fitted, goal, columns[0].length, (start, end) => {
+  const taken = observations.filter(({ state }) => state !== 'done');
+  const repeats: number[] = [];
+  const point = new Float64Array(columns.length);
+  const isRepeat = (run: Observation): boolean =>
+    run.point.every((u, index) => Math.abs(u - point[index]) < SAME_SETTING);
+  const scores = scoreChunks(fitted, outlook, columns[0].length, (start, end) => {
     const matrix = new Float64Array((end - start) * features.width);
     let row = start;
     const place = (): string => `candidate ${row + 1}`;
-    for (let parameter = 0; parameter < columns.length; parameter++) {
-      const column = columns[parameter];
-      for (row = start; row < end; row++) {
-        features.write(
-          matrix,
-          row - start,
-          parameter,
-          problem.space.coordinate(parameter, column[row], place),
-        );
+    for (; row < end; row++) {
+      for (let index = 0; index < columns.length; index++) {
+        point[index] = problem.space.coordinate(index, columns[index][row], place);
+        features.write(matrix, row - start, index, point[index]);
       }
+      if (taken.some(isRepeat)) repeats.push(row);
     }
     return constant(matrix, [end - start, features.width]);
   });
+  for (const row of repeats) scores.logEci[row] = -Infinity;
+  return scores;
 }
 
-export function predictAt(fitted: Fitted, goal: Goal, points: Point[]): Prediction[] {
+export function predictAt(fitted: Fitted, outlook: Outlook, points: Point[]): Prediction[] {
   const { problem, features } = fitted.surrogate;
-  const scores = scoreChunks(fitted, goal, points.length, (start, end) =>
+  const scores = scoreChunks(fitted, outlook, points.length, (start, end) =>
     features.encode(points.slice(start, end)),
   );
   return points.map((point, row) => {
     const rowOf = (columns: Record<string, Float64Array>): Record<string, number> =>
       Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, column[row]]));
+    const expectedGain = outlook.goal.expectedGain(scores.logEci[row]);
     return {
       parameters: problem.space.toValues(point),
       mean: rowOf(scores.mean),
       sd: rowOf(scores.sd),
       pFeasible: scores.pFeasible[row],
       logEci: scores.logEci[row],
+      ...(scores.pFailure && { pFailure: scores.pFailure[row] }),
+      ...(expectedGain >= 0 && { expectedGain }),
     } as Prediction;
   });
 }

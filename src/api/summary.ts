@@ -1,9 +1,9 @@
 /** A fitted model in the user's names and units. */
-import { spanOf } from '../model/data/features.js';
 import type { Output } from '../model/data/output.js';
 import { isNoisy, leaveOneOut, priorCorrelation } from '../model/diagnostics.js';
 import { sharingOutputs } from '../model/predictors/arrangement.js';
 import { predictorOf, type Surrogate } from '../model/surrogate.js';
+import { widthOf } from '../problem/axis.js';
 import { countResults } from '../search/design.js';
 import { searchBackend, type Fitted } from '../search/fitted.js';
 import { average, deviation } from '../support/vectors.js';
@@ -18,7 +18,7 @@ function outputSummary(surrogate: Surrogate, output: Output): OutputSummary | un
   const [{ warp }, { outliers }] = [output.transform, output];
   const lengths = parameters.map((parameter, i) => [
     parameter.name,
-    Math.exp(logLengthScales[i]) * spanOf(parameter),
+    Math.exp(logLengthScales[i]) * widthOf(parameter),
   ]);
   return {
     lengthScales: Object.fromEntries(lengths),

@@ -12,9 +12,14 @@ export type Candidates<P extends Problem = Problem> = {
 
 /** What the model expects of each candidate. Means and standard deviations are in the user's units. */
 export interface Scores<P extends Problem = Problem> {
-  /** The log of the expected constrained improvement; log P(feasible) while no run is feasible. */
+  /**
+   * The log of the expected constrained improvement, given the pending runs; log P(feasible) while no run is
+   * feasible, or the objective has never varied. It is −Infinity at the settings of a pending or failed run.
+   */
   logEci: Float64Array;
   pFeasible: Float64Array;
+  /** The chance that a run gives no result. Absent until some run has failed. */
+  pFailure?: Float64Array;
   mean: Record<OutputName<P>, Float64Array>;
   sd: Record<OutputName<P>, Float64Array>;
 }
@@ -26,6 +31,10 @@ export interface Prediction<P extends Problem = Problem> {
   sd: Record<OutputName<P>, number>;
   pFeasible: number;
   logEci: number;
+  /** The chance that a run gives no result. Absent until some run has failed. */
+  pFailure?: number;
+  /** `logEci` as a gain in the objective's unit. Absent while there is no run to beat. */
+  expectedGain?: number;
 }
 
 /** An experiment to run. A space-filling one, made before there is a model, has no prediction. */
@@ -53,6 +62,23 @@ export interface LeaveOneOut {
   coverage: number;
 }
 
+/** A value that the model doubts, with the median and 95% interval that the other runs predict for it. */
+export interface Suspect {
+  /** An index into the runs that the model was fitted to. */
+  run: number;
+  output: string;
+  value: number;
+  predicted: number;
+  lower: number;
+  upper: number;
+  /** It is a code such as −999, lies outside the output's `range`, or is far from its prediction. */
+  reason: 'code' | 'impossible' | 'surprising';
+  /** The value with its decimal point moved, if that is as predicted. */
+  likely?: number;
+  /** Whether the model was fitted without this value. */
+  isLeftOut: boolean;
+}
+
 /** The fitted process of one output. For the `conditional` objective, it is the part that the constraints leave. */
 export interface OutputSummary {
   /** In each parameter's own unit; in natural logarithms on a log scale; 1 is the distance between two choices. */
@@ -77,7 +103,7 @@ export interface ModelSummary {
   backend: 'wasm' | 'tensorflow';
   /** The number of runs with results. */
   runs: number;
-  /** Whether some run is feasible. If none is, `logEci` is log P(feasible). */
+  /** Whether some feasible run lies within the bounds and rules, as the run to beat. */
   hasFeasibleRun: boolean;
   /** For `separable`, the length-scales that all outputs share. */
   lengthScales?: Record<string, number>;
@@ -103,7 +129,8 @@ export interface Graph {
   /** Of shape [points, outputs], the objective first, in the user's units. */
   posterior(x: Tensor): { mean: Tensor2D; sd: Tensor2D };
   /**
-   * The log-likelihood of the runs. A hyperparameter left out keeps its fitted value.
+   * The log-likelihood of the runs. A hyperparameter left out keeps its fitted value. The fit also has priors,
+   * and for `conditional` uses the restricted likelihood, so the gradient need not be 0 there.
    * For `separable`, `lengthScales` is [d], `nugget` is [], and with one constraint `rho` is [].
    * For the other models they are [outputs, d] and [outputs], or [d] and [] to share one value.
    */

@@ -11,7 +11,7 @@ import { correlationAmong, predictorOf, type Surrogate } from './surrogate.js';
 const LEAST_NOISE = 1e-3;
 
 /** The latent standard deviation of one measurement about the true value. */
-function noiseOf(surrogate: Surrogate, output: Output): number {
+export function noiseOf(surrogate: Surrogate, output: Output): number {
   const { outputs, parents, loadings, noiseVariances } = predictorOf(surrogate, output);
   const inherited = parents.map((parent) => [noiseOf(surrogate, parent)]);
   return readSpread(loadings, inherited, [Math.sqrt(noiseVariances[outputs.indexOf(output)])]).sd[0];

@@ -27,10 +27,10 @@ function fantasyLatents(surrogate: Surrogate, rows: number[]): Float64Array[] {
       const { mean, sd } = moments[output.column];
       rows.forEach((row, i) => {
         if (!Number.isNaN(latents[output.column][row])) return;
-        const surprises = parents.map(({ column }) => latents[column][row] - moments[column].mean[i]);
+        const residuals = parents.map(({ column }) => latents[column][row] - moments[column].mean[i]);
         const side = surrogate.observations[row].state === 'pending' ? unsafeSide(output, mean[i]) : 0;
         latents[output.column][row] =
-          mean[i] + inheritedShift(loadings, surprises) + side * PESSIMISM * sd[i];
+          mean[i] + inheritedShift(loadings, residuals) + side * PESSIMISM * sd[i];
       });
     }
   }

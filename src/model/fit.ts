@@ -7,11 +7,18 @@ import { read, scoped, type KernelName } from '../tensor/index.js';
 import { datasetOf, pendingRows, withOutput } from './data/dataset.js';
 import type { Output } from './data/output.js';
 import { encodeRows, patternsOf } from './gp/sample.js';
-import { arrange, possibleParents, type ModelName, type Part } from './predictors/arrangement.js';
+import {
+  arrange,
+  possibleParents,
+  varyingNumbers,
+  type ModelName,
+  type Part,
+} from './predictors/arrangement.js';
 import { constantPredictor } from './predictors/constant.js';
 import { couplingOf } from './predictors/coupling.js';
 import type { Group, Tuning } from './selection/group.js';
 import { effortFor, recall, type FitMemory } from './selection/memory.js';
+import { findSlips } from './selection/slips.js';
 import { refine, tuneAfresh } from './selection/tuning.js';
 import { predictorOf, type Surrogate } from './surrogate.js';
 
@@ -56,11 +63,16 @@ export function fitSurrogate(
   { model, kernel, noise, warp, seed }: SurrogateOptions,
   { memory, onProgress }: { memory?: FitMemory; onProgress?: OnProgress } = {},
 ): { surrogate: Surrogate; memory: FitMemory } {
-  const raw = datasetOf(problem, observations, warp === 'auto');
-  const parts = arrange(raw, model);
-  checkSize(parts);
-  const mayHaveTrend = model === 'conditional';
+  const [mayWarp, mayHaveTrend] = [warp === 'auto', model === 'conditional'];
+  let raw = datasetOf(problem, observations, mayWarp ? [] : undefined);
+  checkSize(arrange(raw, model));
   const context = { features: raw.features, kernel, fitsNoise: noise === 'fit', restricted: mayHaveTrend };
+  const common = { context, mayWarp, mayHaveTrend, regressors: [], onEvaluation: (): void => undefined };
+  const alone = (output: Output): Group => ({ ...common, data: raw, outputs: [output] });
+  const { slips, verdicts } = findSlips(mayWarp ? varyingNumbers(raw) : [], alone, memory?.slips);
+  if (slips.length > 0) raw = datasetOf(problem, observations, slips);
+
+  const parts = arrange(raw, model);
   const finished = observations.length - pendingRows(raw).length;
   const options = [model, kernel, noise, warp].join();
   const effort = effortFor(finished, options, memory);
@@ -84,16 +96,7 @@ export function fitSurrogate(
     const parents = possibleParents(surrogate, outputs[0], model);
     for (const parent of parents) surrogate = imputed(surrogate, parent, outputs[0]);
     const regressors = parents.map(({ column }) => column);
-    const group = {
-      data: surrogate,
-      context,
-      outputs,
-      regressors,
-      mayHaveTrend,
-      mayWarp: warp === 'auto',
-      onEvaluation,
-    };
-    const { data, predictors } = fit(group, tune);
+    const { data, predictors } = fit({ ...common, data: surrogate, outputs, regressors, onEvaluation }, tune);
     const coupling = couplingOf(data, predictors) ?? surrogate.coupling;
     surrogate = { ...data, model, coupling, predictors: [...surrogate.predictors, ...predictors] };
     onProgress?.('fitting', (index + 1) / parts.length);
@@ -101,5 +104,14 @@ export function fitSurrogate(
 
   const refinedAt = effort === 'reuse' ? memory!.refinedAt : finished;
   const searchedAt = effort === 'search' ? finished : memory!.searchedAt;
-  return { surrogate, memory: { options, refinedAt, searchedAt, tunings } };
+  return {
+    surrogate,
+    memory: {
+      options,
+      refinedAt,
+      searchedAt,
+      tunings,
+      ...(Object.keys(verdicts).length > 0 && { slips: verdicts }),
+    },
+  };
 }

@@ -68,7 +68,7 @@ export async function gatherFindings(request: ReportRequest): Promise<Findings> 
     parameters: (await typeable(problem.space, plan, forecaster)).parameters,
   };
   const isNoisy = outputs.some((output) => forecaster.fitOf(output)?.noisy);
-  const repeat = best && isNoisy ? await forecaster.predict(best.point) : undefined;
+  const repeat = best && isNoisy ? forecaster.predict(best.point) : undefined;
   const accuracy = accuracyOf(outputs, model.leaveOneOut());
   const anchor = leader ?? measuring(runs).at(-1);
   const effects = anchor && (await effectsOf(problem, forecaster, outputs, anchor, runs));

@@ -34,27 +34,14 @@ export class Forecaster {
     return Object.hasOwn(this.summary.outputs, name) ? this.summary.outputs[name] : undefined;
   }
 
-  expectedGain({ logEci }: Prediction): number {
-    return this.model.expectedGain(logEci);
-  }
-
   private score(points: readonly Point[]): Promise<Scores> {
     const rows = points.map((point) => this.space.toValues(point));
     const column = (name: string): [string, Choice[]] => [name, rows.map((row) => row[name])];
     return this.model.score(Object.fromEntries(this.space.parameters.map(({ name }) => column(name))));
   }
 
-  async predict(point: Point): Promise<Prediction> {
-    const { mean, sd, pFeasible, logEci } = await this.score([point]);
-    const first = (columns: Scores['mean']): Prediction['mean'] =>
-      Object.fromEntries(Object.entries(columns).map(([name, [value]]) => [name, value]));
-    return {
-      parameters: this.space.toValues(point),
-      mean: first(mean),
-      sd: first(sd),
-      pFeasible: pFeasible[0],
-      logEci: logEci[0],
-    } as Prediction;
+  predict(point: Point): Prediction {
+    return this.model.predictAt([point])[0];
   }
 
   /** The range of one output in a prediction. */

@@ -16,7 +16,7 @@ const RUNS_PER_PARAMETER = 5;
 function gainVerdict(findings: Findings, model: ModelFindings, best: Run, next: Prediction): Verdict {
   const { problem, runs, objective } = findings;
   const valueOf = (run: Run): number => run.outputs[objective.column];
-  const gain = model.forecaster.expectedGain(next) || 0;
+  const gain = next.expectedGain ?? 0;
   // A percentage of the best value means something only if the objective stays on one side of 0.
   const size = objective.sorted[0] * objective.sorted.at(-1)! > 0 ? Math.abs(valueOf(best)) : Infinity;
   const scale = Math.min(size, objective.spread);

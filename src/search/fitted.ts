@@ -1,5 +1,5 @@
-import { blurred, hasEdge } from '../acquisition/eci/blur.js';
-import type { Criterion } from '../acquisition/eci/feasibility.js';
+import { blurred, hasVaryingLimit } from '../acquisition/eci/blur.js';
+import type { Criterion } from '../acquisition/eci/criterion.js';
 import type { Goal } from '../acquisition/goals/goal.js';
 import { fitSurrogate, type OnProgress } from '../model/fit.js';
 import { posteriorGraph } from '../model/posterior.js';
@@ -71,7 +71,7 @@ export function maximisationOf(
   return {
     graph: (x, blur) =>
       criterion(blur ? blurred(surrogate, posteriorAt(x), blur, settings.acquisition) : posteriorAt(x)),
-    hasEdges: surrogate.outputs.some(hasEdge),
+    hasEdges: surrogate.outputs.some(hasVaryingLimit),
     domain,
     anchors: goal.ranking.map((row) => points[row]),
     features,

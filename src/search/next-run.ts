@@ -1,9 +1,13 @@
+import { logChanceOfEach } from '../acquisition/eci/feasibility.js';
 import { goalOf } from '../acquisition/goals/goals.js';
+import { withRole } from '../model/data/dataset.js';
 import { fantasise, withPending } from '../model/fantasy.js';
 import type { OnProgress } from '../model/fit.js';
+import { posteriorGraph } from '../model/posterior.js';
 import type { ParsedProblem } from '../problem/problem.js';
 import type { Observation, Point } from '../problem/types.js';
 import { Random } from '../support/random.js';
+import { read } from '../tensor/index.js';
 import { awayFromRuns, type Clearance } from './domains/clearance.js';
 import { wholeSpace, type Domain } from './domains/domain.js';
 import { maximisationOf, searchBackend, type Fitted } from './fitted.js';
@@ -12,14 +16,24 @@ import { maximise } from './maximiser/maximise.js';
 import { cheapConstraints, cheapRefinement, isWorthChecking } from './strategies/cheap.js';
 import { exploration } from './strategies/exploration.js';
 import { globalStep } from './strategies/global.js';
+import { newConstraint } from './strategies/new-constraint.js';
 import { spaceFilling } from './strategies/space-filling.js';
 import type { Context, Strategy } from './strategies/strategy.js';
 
 /** In order: the first to give a point chooses the run. */
-export const STRATEGIES: readonly Strategy[] = [cheapRefinement, globalStep, exploration, spaceFilling];
+export const STRATEGIES: readonly Strategy[] = [
+  newConstraint,
+  cheapRefinement,
+  globalStep,
+  exploration,
+  spaceFilling,
+];
 
 /** A run any closer to a pending one would teach little that the pending one will not. */
 const CLEARANCE: Clearance = { finished: 0, pending: 0.05 };
+
+/** A run with less chance than this of meeting some limit is not worth its cost, once a feasible run is in hand. */
+const LOG_LEAST_CHANCE = Math.log(0.01);
 
 /** By the name of each strategy that keeps one. */
 export type StrategyStates = Readonly<Record<string, unknown>>;
@@ -29,6 +43,10 @@ export interface NextRun {
   /** All outputs, or only the cheap constraints. */
   readonly measure: string[];
   readonly cost: number;
+  /** The most that any run is expected to gain, in the objective's unit. Absent while there is no run to beat. */
+  readonly bestGain?: number;
+  /** Whether it is all but certain to break a limit, as is every other setting that is left. */
+  readonly isFutile?: boolean;
   readonly states?: StrategyStates;
 }
 
@@ -53,7 +71,7 @@ function contextOf({ settings, ...fitted }: Fitted): Context {
   const bestOf = (task: Maximisation): Scored | undefined =>
     maximise(task).find(({ point }) => task.domain.accepts(point));
   const taskOf = maximisationOf.bind(undefined, { surrogate, settings }, goal);
-  let found: [Scored | undefined] | undefined;
+  let search: { maximum?: Scored } | undefined = goal.isInformed ? undefined : {};
   return {
     surrogate,
     goal,
@@ -61,10 +79,16 @@ function contextOf({ settings, ...fitted }: Fitted): Context {
     random,
     maximise: (criterion, within: Domain = domain) => bestOf(taskOf(criterion, within)),
     maximum: () =>
-      (found ??= [
-        goal.isInformed ? bestOf({ ...taskOf(goal.acquisition(), domain), random }) : undefined,
-      ])[0],
+      (search ??= { maximum: bestOf({ ...taskOf(goal.acquisition(), domain), random }) }).maximum,
   };
+}
+
+/** Each limit is judged alone: with many at their edge, the best run has a small chance of meeting them all. */
+function breaksLimit({ surrogate, goal }: Context, point: Point): boolean {
+  if (goal.incumbents.length === 0) return false;
+  const posterior = posteriorGraph(surrogate)(surrogate.features.encode([point]));
+  const logChances = logChanceOfEach(withRole(surrogate, 'constraint'))?.(posterior);
+  return logChances !== undefined && Math.min(...read(logChances)) < LOG_LEAST_CHANCE;
 }
 
 /** The next run, given the pending ones; undefined when the space is used up. */
@@ -79,8 +103,16 @@ export function nextRun(
       const { point, state } = strategy.propose(context, states?.[strategy.name]);
       if (state !== undefined) states = { ...states, [strategy.name]: state };
       if (!point) continue;
+      const isFutile = breaksLimit(context, point);
+      if (isFutile && strategy !== strategies.at(-1)) continue;
+      const bestGain = context.goal.expectedGain(context.maximum()?.value ?? -Infinity);
       const run = isWorthChecking(context.surrogate, point) ? cheapRun : fullRun;
-      return { ...run(context.surrogate.problem, point), states };
+      return {
+        ...run(context.surrogate.problem, point),
+        ...(bestGain >= 0 && { bestGain }),
+        isFutile,
+        states,
+      };
     }
     return undefined;
   });

@@ -1,7 +1,7 @@
 import type { FitMemory } from '../model/selection/memory.js';
 import { designRun, isDesignComplete } from './design.js';
 import type { History } from './domains/clearance.js';
-import { checkSettings, fitModel } from './fitted.js';
+import { checkSettings, fitModel, type Fitted } from './fitted.js';
 import { nextRun, type NextRun, type StrategyStates } from './next-run.js';
 import type { Settings } from './options.js';
 
@@ -16,7 +16,11 @@ export interface ProposalRequest extends History {
   readonly memory?: Memory;
 }
 
-export type Proposal = Omit<NextRun, 'states'> & { readonly memory?: Memory };
+export interface Proposal extends Omit<NextRun, 'states'> {
+  readonly memory?: Memory;
+  /** The model that chose it. A run of the initial design has none. */
+  readonly fitted?: Fitted;
+}
 
 /** The next run, as a pure function of the request; undefined when the space is used up. */
 export function propose(request: ProposalRequest): Proposal | undefined {
@@ -27,5 +31,5 @@ export function propose(request: ProposalRequest): Proposal | undefined {
   const next = nextRun(fitted, memory?.states);
   if (!next) return undefined;
   const { states, ...run } = next;
-  return { ...run, memory: { ...fitted.memory, ...(states && { states }) } };
+  return { ...run, fitted, memory: { ...fitted.memory, ...(states && { states }) } };
 }

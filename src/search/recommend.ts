@@ -1,4 +1,5 @@
-import { logUsable, type Criterion } from '../acquisition/eci/feasibility.js';
+import type { Criterion } from '../acquisition/eci/criterion.js';
+import { logSuccess } from '../acquisition/eci/feasibility.js';
 import type { Goal } from '../acquisition/goals/goal.js';
 import { withRole } from '../model/data/dataset.js';
 import type { Point } from '../problem/types.js';
@@ -32,7 +33,7 @@ export function recommendedPoint(fitted: Fitted, goal: Goal): Point | undefined 
   const taskOf = (criterion: Criterion): Maximisation =>
     maximisationOf(fitted, goal, criterion, wholeSpace(space));
   return searchBackend(fitted).run(() => {
-    const logChanceAt = logUsable(surrogate);
+    const logChanceAt = logSuccess(surrogate);
     const [aim, weight, penalty, rounding] = [AIM, -OBJECTIVE_WEIGHT, -PENALTY_WEIGHT, ROUNDING ** 2].map(
       (value) => constant(value),
     );

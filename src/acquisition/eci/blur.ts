@@ -5,13 +5,13 @@ import { tf, type Tensor } from '../../tensor/index.js';
 import type { Method } from './eci.js';
 
 /** Whether an output has a limit that may cut through the search space. */
-export function hasEdge({ role, varies }: Output): boolean {
+export function hasVaryingLimit({ role, varies }: Output): boolean {
   return role !== 'objective' && varies;
 }
 
 /**
- * The posterior as it would be if each constraint had independent noise of some variance added. For Proposition 1
- * ρ is left as it is: that formula moves with ρ even far from an edge, which the ascent would take for an edge.
+ * The posterior as it would be if each constraint had independent noise of some variance added.
+ * Proposition 1 keeps its ρ: it depends on ρ even far from any limit, so the ascent would find limits everywhere.
  */
 export function blurred(
   surrogate: Surrogate,
@@ -21,7 +21,7 @@ export function blurred(
 ): Posterior {
   const marginals = posterior.marginals.map(({ mean, sd }, column) => ({
     mean,
-    sd: hasEdge(surrogate.outputs[column]) ? tf.sqrt(tf.add(tf.square(sd), variance)) : sd,
+    sd: hasVaryingLimit(surrogate.outputs[column]) ? tf.sqrt(tf.add(tf.square(sd), variance)) : sd,
   }));
   const links = posterior.links.map((link, column) => {
     if (!link) return undefined;

@@ -4,21 +4,15 @@ import type { Output } from '../../model/data/output.js';
 import type { Link } from '../../model/posterior.js';
 import { correlationAmong, linkedTo, type Surrogate } from '../../model/surrogate.js';
 import { constant, logExpectedImprovement, tf, type Tensor } from '../../tensor/index.js';
-import {
-  completionPenalty,
-  limitsGraph,
-  logChanceOfConstants,
-  logIndependentChance,
-  sumOf,
-  type Criterion,
-} from './feasibility.js';
+import { sumOf, type Criterion } from './criterion.js';
+import { completionPenalty, limitsGraph, logChanceOfConstants, logIndependentChance } from './feasibility.js';
 import {
   logImprovementUnderCorrelated,
   logImprovementUnderIndependent,
   logImprovementUnderOne,
 } from './improvement.js';
 import { logProposition1 } from './proposition1.js';
-import { makeConstants } from './truncation.js';
+import { logDifference, makeConstants } from './truncation.js';
 
 export type Method = 'exact' | 'paper';
 
@@ -50,11 +44,20 @@ export function logEciGraph(
   method: Method,
   incumbent: number,
 ): Criterion {
-  const [best, logStandard] = [constant(incumbent), improvementGraph(surrogate, objective, method)];
-  const improvement: Criterion = ({ marginals, links }) => {
-    const { mean, sd } = marginals[objective.column];
-    return tf.add(logStandard(tf.div(tf.sub(best, mean), sd), links[objective.column]), tf.log(sd));
+  const [logStandard, constants] = [improvementGraph(surrogate, objective, method), makeConstants()];
+  const below = (level: number): Criterion => {
+    const best = constant(level);
+    return ({ marginals, links }) => {
+      const { mean, sd } = marginals[objective.column];
+      return tf.add(logStandard(tf.div(tf.sub(best, mean), sd), links[objective.column]), tf.log(sd));
+    };
   };
+  const { floor } = objective.transform;
+  const [whole, impossible] = [below(incumbent), floor > -Infinity && below(floor)];
+  // The part of an improvement that would lie beyond the objective's range cannot be had.
+  const improvement: Criterion = impossible
+    ? (at) => logDifference(whole(at), impossible(at), constants)
+    : whole;
   const linked = linkedTo(surrogate, objective);
   const others = withRole(surrogate, 'constraint').filter((output) => !linked.includes(output));
   return sumOf(

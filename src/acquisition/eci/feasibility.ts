@@ -2,31 +2,20 @@
 import { pendingRows, withRole } from '../../model/data/dataset.js';
 import { isAlwaysMet, latentLimits, type Output } from '../../model/data/output.js';
 import type { Marginal } from '../../model/data/transform.js';
-import { sideBySide, type Posterior } from '../../model/posterior.js';
+import { sideBySide } from '../../model/posterior.js';
 import { correlationAmong, type Surrogate } from '../../model/surrogate.js';
 import { indexes } from '../../support/vectors.js';
-import { constant, tf, type Tensor } from '../../tensor/index.js';
+import { constant, tf } from '../../tensor/index.js';
+import { sumOf, type Criterion } from './criterion.js';
 import { logChanceUnderCorrelated } from './improvement.js';
-import { logProbability, makeConstants, type Limits } from './truncation.js';
-
-/** A graph from the posterior at m points to a value for each, [m, 1]. */
-export type Criterion = (posterior: Posterior) => Tensor;
+import { logProbability, makeConstants, type StandardLimits } from './truncation.js';
 
 /** A missing upper limit stands this many standard deviations beyond the lower one. */
 const NO_LIMIT = 1e6;
 const RECENT_RUNS = 6;
 
-/** The sum of some criteria, of which an absent one is 0, and a number. */
-export function sumOf(terms: (Criterion | undefined)[], offset?: number): Criterion {
-  const present = terms.filter((term) => term !== undefined);
-  const [zero, last] = [constant(0), offset === undefined ? [] : [constant(offset)]];
-  if (present.length === 0) present.push(({ x }) => tf.mul(tf.slice(x, [0, 0], [-1, 1]), zero));
-  return (posterior) =>
-    [...present.map((term) => term(posterior)), ...last].reduce((sum, term) => tf.add(sum, term));
-}
-
 /** A graph from some constraints' marginals, side by side, to their standardised limits. */
-export function limitsGraph(outputs: readonly Output[]): (z: Marginal) => Limits {
+export function limitsGraph(outputs: readonly Output[]): (z: Marginal) => StandardLimits {
   const limits = outputs.map(latentLimits);
   const lowers = constant(limits.map(([lower]) => lower));
   if (limits.every(([, upper]) => upper === Infinity))
@@ -38,14 +27,21 @@ export function limitsGraph(outputs: readonly Output[]): (z: Marginal) => Limits
   };
 }
 
-/** log P(some constraints are met), taking them as independent. Those that never varied are passed over. */
-export function logIndependentChance(constraints: readonly Output[]): Criterion | undefined {
+/** log P(a constraint is met), as a column for each of some constraints. Those that never varied are passed over. */
+export function logChanceOfEach(constraints: readonly Output[]): Criterion | undefined {
   const outputs = constraints.filter(({ varies }) => varies);
   if (outputs.length === 0) return undefined;
   const [limitsOf, constants] = [limitsGraph(outputs), makeConstants()];
-  return ({ marginals }) => {
-    const each = logProbability(limitsOf(sideBySide(marginals, outputs)), constants);
-    return outputs.length > 1 ? tf.sum(each, 1, true) : each;
+  return ({ marginals }) => logProbability(limitsOf(sideBySide(marginals, outputs)), constants);
+}
+
+/** log P(some constraints are all met), taking them as independent. */
+export function logIndependentChance(constraints: readonly Output[]): Criterion | undefined {
+  const logChances = logChanceOfEach(constraints);
+  if (!logChances) return undefined;
+  return (posterior) => {
+    const each = logChances(posterior);
+    return each.shape[1]! > 1 ? tf.sum(each, 1, true) : each;
   };
 }
 
@@ -85,7 +81,12 @@ export function completionPenalty(surrogate: Surrogate): Criterion | undefined {
   return logChance && ((posterior) => tf.mul(logChance(posterior), weight));
 }
 
-/** Feasible, and likely to yield a result. */
-export function logUsable(surrogate: Surrogate): Criterion {
+/** log P(every limit is met, and the run yields a result) */
+export function logSuccess(surrogate: Surrogate): Criterion {
+  return sumOf([logFeasible(surrogate), logIndependentChance(withRole(surrogate, 'completion'))]);
+}
+
+/** {@link logSuccess}, with the weight that the search gives to lost runs. */
+export function penalisedFeasibility(surrogate: Surrogate): Criterion {
   return sumOf([logFeasible(surrogate), completionPenalty(surrogate)]);
 }

@@ -6,6 +6,9 @@
  *   limits  [m, J]  each constraint's limits, standardised
  *   rho     [m, J]  the correlation of y with each z_j
  *
+ * For one lower limit b this is g(a, b, ρ) = ∫_b^∞ φ(z) s·h((a − ρz)/s) dz, with s = √(1 − ρ²) and
+ * h(u) = uΦ(u) + φ(u). The op `logConstrainedImprovement` computes its log, in `kernels/wasm/eci.ts`.
+ *
  * With one constraint it is exact. With more, one is integrated exactly, and each other is replaced by
  * the normal that has its truncated mean and variance. Unlike a few sampled draws, that does not miss
  * the thin sliver beside a limit where all improvement lies when y follows z closely.
@@ -17,13 +20,13 @@ import {
   mirrored,
   truncate,
   type Constants,
-  type Limits,
+  type StandardLimits,
 } from './truncation.js';
 
 /** Element-wise, with `a` of the same shape as the limits. */
 export function logImprovementUnderOne(
   a: Tensor,
-  { lower, upper }: Limits,
+  { lower, upper }: StandardLimits,
   rho: Tensor,
   constants: Constants,
 ): Tensor {
@@ -46,7 +49,7 @@ export function logImprovementUnderOne(
  */
 export function logImprovementUnderIndependent(
   a: Tensor,
-  limits: Limits,
+  limits: StandardLimits,
   rho: Tensor,
   constants: Constants,
 ): Tensor {
@@ -66,14 +69,14 @@ export function logImprovementUnderIndependent(
 /** The last constraint, and y if it is there, given that the others are met. */
 interface Conditioned {
   readonly logOthers: Tensor;
-  readonly limits: Limits;
+  readonly limits: StandardLimits;
   /** [m, 1 or 2] and [m, 1 or 2, 1 or 2] */
   readonly mean: Tensor;
   readonly covariance: Tensor;
 }
 
 /** Conditions on constraints one at a time (Mendell and Elston, 1974). `correlation` has theirs first. */
-function conditionInTurn(limits: Limits, correlation: Tensor, constants: Constants): Conditioned {
+function conditionInTurn(limits: StandardLimits, correlation: Tensor, constants: Constants): Conditioned {
   const [m, count] = limits.lower.shape as [number, number];
   const column = (matrix: Tensor, index: number): Tensor => tf.slice(matrix, [0, index], [m, 1]);
   let logOthers = tf.zerosLike(column(limits.lower, 0));
@@ -99,7 +102,11 @@ function conditionInTurn(limits: Limits, correlation: Tensor, constants: Constan
 }
 
 /** log P(every limit is met), for constraints with a `correlation` [J, J], as in the separable model. */
-export function logChanceUnderCorrelated(limits: Limits, correlation: Tensor, constants: Constants): Tensor {
+export function logChanceUnderCorrelated(
+  limits: StandardLimits,
+  correlation: Tensor,
+  constants: Constants,
+): Tensor {
   const last = conditionInTurn(limits, correlation, constants);
   return tf.add(last.logOthers, logProbability(last.limits, constants));
 }
@@ -107,7 +114,7 @@ export function logChanceUnderCorrelated(limits: Limits, correlation: Tensor, co
 /** For constraints that are correlated with each other. `correlation` has one more row and column, for y. */
 export function logImprovementUnderCorrelated(
   a: Tensor,
-  limits: Limits,
+  limits: StandardLimits,
   correlation: Tensor,
   constants: Constants,
 ): Tensor {

@@ -2,7 +2,7 @@
 import { constant, logNormalCdf, normalHazard, tf, type Tensor } from '../../tensor/index.js';
 
 /** In standard deviations from the mean: `lower` is the paper's (c − μ_z)/σ_z. */
-export interface Limits {
+export interface StandardLimits {
   readonly lower: Tensor;
   readonly upper?: Tensor;
 }
@@ -16,11 +16,11 @@ export interface Truncated {
 }
 
 /** Constants that the graphs share. Made once, they are not uploaded again for each chunk of candidates. */
-export type Constants = Readonly<Record<'zero' | 'half' | 'one' | 'tiny' | 'negativeTiny', Tensor>>;
+export type Constants = Readonly<Record<'zero' | 'one' | 'tiny' | 'negativeTiny', Tensor>>;
 
 export function makeConstants(): Constants {
-  const [zero, half, one, tiny, negativeTiny] = [0, 0.5, 1, 1e-12, -1e-12].map((value) => constant(value));
-  return { zero, half, one, tiny, negativeTiny };
+  const [zero, one, tiny, negativeTiny] = [0, 1, 1e-12, -1e-12].map((value) => constant(value));
+  return { zero, one, tiny, negativeTiny };
 }
 
 /** log(e^larger − e^smaller), kept finite where rounding makes them equal. */
@@ -45,13 +45,13 @@ export function mirrored(
   };
 }
 
-export function logProbability({ lower, upper }: Limits, constants: Constants): Tensor {
+export function logProbability({ lower, upper }: StandardLimits, constants: Constants): Tensor {
   if (!upper) return logNormalCdf(tf.neg(lower));
   const { near, far } = mirrored(lower, upper, tf.less(upper, tf.neg(lower)));
   return logDifference(logNormalCdf(tf.neg(near)), logNormalCdf(tf.neg(far)), constants);
 }
 
-export function truncate({ lower, upper }: Limits, constants: Constants): Truncated {
+export function truncate({ lower, upper }: StandardLimits, constants: Constants): Truncated {
   // Far in a tail the variance is a difference of large numbers, and may round out of (0, 1].
   const varianceOf = (deficit: Tensor): Tensor =>
     tf.minimum(tf.maximum(tf.sub(constants.one, deficit), constants.tiny), constants.one);

@@ -1,15 +1,18 @@
-import type { Criterion } from '../eci/feasibility.js';
+import type { Criterion } from '../eci/criterion.js';
 
 /** What makes a run good, given a surrogate. Gains and margins are shares of the objective's spread. */
 export interface Goal {
+  /** `result` is a first feasible run, with as good an objective as the runs that no longer count suggest. */
+  readonly aim: 'feasibility' | 'result' | 'improvement';
   /** The runs, most promising first. */
   readonly ranking: number[];
-  /** The runs to beat. There are none while no run is feasible. */
+  /** The runs to beat. There are none while no run is feasible and within reach. */
   readonly incumbents: number[];
   /** False when the outputs that matter have never varied, so that the acquisition says nothing. */
   readonly isInformed: boolean;
   /** What the search maximises: the log of the expected gain beyond a margin, plus `logUnit`. */
   acquisition(margin?: number): Criterion;
+  /** The log of the objective's spread, in the units that `acquisition` and `score` use. */
   readonly logUnit: number;
   /** What users see as `logEci`. */
   score(): Criterion;

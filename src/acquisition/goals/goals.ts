@@ -1,22 +1,28 @@
 import { withRole } from '../../model/data/dataset.js';
 import { isAlwaysMet, type Output } from '../../model/data/output.js';
-import { momentsAtRuns } from '../../model/posterior.js';
+import { momentsAtRuns, posteriorGraph } from '../../model/posterior.js';
 import type { Surrogate } from '../../model/surrogate.js';
+import type { Observation } from '../../problem/types.js';
+import { Random } from '../../support/random.js';
+import { read } from '../../tensor/index.js';
 import { logEciGraph, type Method } from '../eci/eci.js';
-import { logFeasible, logUsable } from '../eci/feasibility.js';
+import { logFeasible, penalisedFeasibility } from '../eci/feasibility.js';
 import type { Goal } from './goal.js';
-import { rankRuns, type Incumbent } from './incumbent.js';
+import { rankRuns } from './incumbent.js';
 
-type Measure = Omit<Goal, 'ranking' | 'incumbents'>;
+type Acquisition = Omit<Goal, 'ranking' | 'incumbents'>;
+
+const PROBES = 64;
 
 /** Meet the limits. */
-function feasibility(surrogate: Surrogate): Measure {
+function feasibility(surrogate: Surrogate): Acquisition {
   const constraints = withRole(surrogate, 'constraint');
   return {
+    aim: 'feasibility',
     isInformed:
       constraints.some(({ varies }) => varies) &&
       constraints.every((each) => each.varies || isAlwaysMet(each)),
-    acquisition: () => logUsable(surrogate),
+    acquisition: () => penalisedFeasibility(surrogate),
     logUnit: 0,
     score: () => logFeasible(surrogate),
     expectedGain: () => NaN,
@@ -24,10 +30,11 @@ function feasibility(surrogate: Surrogate): Measure {
   };
 }
 
-/** Beat the incumbent in one objective, within the limits. */
-function improvement(surrogate: Surrogate, objective: Output, { value }: Incumbent, method: Method): Measure {
+/** Beat a latent value of one objective, within the limits. */
+function improvement(surrogate: Surrogate, objective: Output, value: number, method: Method): Acquisition {
   const { spread, inverse } = objective.transform;
   return {
+    aim: 'improvement',
     isInformed: true,
     acquisition: (margin = 0) => logEciGraph(surrogate, objective, method, value - margin),
     logUnit: Math.log(spread),
@@ -37,13 +44,35 @@ function improvement(surrogate: Surrogate, objective: Output, { value }: Incumbe
   };
 }
 
+/** Whether some run gave an objective and broke no limit, and only lacks a constraint or lies out of reach. */
+function hasPrecedent({ problem, observations }: Surrogate, objective: Output): boolean {
+  const breaksLimit = ({ outputs }: Observation): boolean =>
+    problem.constraints.some(({ column, min, max }) => outputs[column] < min || outputs[column] > max);
+  return objective.varies && objective.rows.some((row) => !breaksLimit(observations[row]));
+}
+
+/**
+ * With no run in hand, any feasible one is a gain. Improving on the worst that is predicted anywhere
+ * asks for the best expected objective, and counts an infeasible run as the worst.
+ */
+function firstResult(surrogate: Surrogate, objective: Output, method: Method): Acquisition {
+  const probes = surrogate.features.encode(surrogate.problem.space.sample(PROBES, new Random()));
+  const worst = Math.max(...read(posteriorGraph(surrogate)(probes).marginals[objective.column].mean));
+  return { ...improvement(surrogate, objective, worst, method), aim: 'result', expectedGain: () => NaN };
+}
+
 /** The goal that the problem and its runs so far call for. */
 export function goalOf(surrogate: Surrogate, method: Method): Goal {
   const [objective] = withRole(surrogate, 'objective');
   const { ranking, incumbent } = rankRuns(surrogate, objective);
-  if (!incumbent) return { ranking, incumbents: [], ...feasibility(surrogate) };
-  const measure = objective.varies
-    ? improvement(surrogate, objective, incumbent, method)
+  if (!incumbent) {
+    const acquisition = hasPrecedent(surrogate, objective)
+      ? firstResult(surrogate, objective, method)
+      : feasibility(surrogate);
+    return { ranking, incumbents: [], ...acquisition };
+  }
+  const acquisition = objective.varies
+    ? improvement(surrogate, objective, incumbent.value, method)
     : { ...feasibility(surrogate), isInformed: false };
-  return { ranking, incumbents: [incumbent.row], ...measure };
+  return { ranking, incumbents: [incumbent.row], ...acquisition };
 }

@@ -6,9 +6,6 @@ import type { Surrogate } from '../../model/surrogate.js';
 import { meetsLimits } from '../../problem/problem.js';
 import { indexes } from '../../support/vectors.js';
 
-/** A run this far outside the box, as a share of a range, still sets the value to beat. */
-const BOX_SLACK = 0.05;
-
 /** The run to beat, with the paper's y_min on the objective's latent scale. */
 export interface Incumbent {
   readonly row: number;
@@ -18,7 +15,7 @@ export interface Incumbent {
 /**
  * Ranks the feasible runs by their objective, and then the rest by how far they miss. Where an output is noisy,
  * a run is judged by the posterior mean and not by its measurement, so that a lucky draw is not the incumbent.
- * A pending run counts at its fantasy.
+ * A pending run counts at its fantasy. The incumbent is the best run that the bounds and rules still allow.
  */
 export function rankRuns(
   surrogate: Surrogate,
@@ -45,29 +42,22 @@ export function rankRuns(
   const hasNoisyLimit = noisy.some((output) => output !== objective);
   const wasFeasible = (row: number): boolean =>
     isMeasured(objective, row) && meetsLimits(problem, observations[row].outputs);
+  const isFantasy = (row: number): boolean =>
+    observations[row].state === 'pending' && !Number.isNaN(latents[objective.column][row]);
   const seemsFeasible = (row: number): boolean =>
     violation[row] === 0 &&
     !Number.isNaN(values[row]) &&
-    (observations[row].state === 'pending' ||
-      wasFeasible(row) ||
-      (isMeasured(objective, row) && hasNoisyLimit));
-  const isNearBox = (row: number): boolean =>
-    observations[row].point.every(
-      (u, i) => problem.parameters[i].kind === 'choice' || Math.abs(u - 0.5) <= 0.5 + BOX_SLACK,
-    );
+    (isFantasy(row) || wasFeasible(row) || (isMeasured(objective, row) && hasNoisyLimit));
   const feasible = rows
     .filter((row) => seemsFeasible(row) || wasFeasible(row))
-    .filter((row) => problem.space.meetsRules(observations[row].point))
     .sort((a, b) => values[a] - values[b]);
-  const best =
-    feasible.find((row) => seemsFeasible(row) && isNearBox(row)) ??
-    feasible.find(seemsFeasible) ??
-    feasible.at(0);
+  const isReachable = (row: number): boolean => problem.space.isReachable(observations[row].point);
+  const best = feasible.find((row) => seemsFeasible(row) && isReachable(row)) ?? feasible.find(isReachable);
 
-  const ranked = new Set(feasible);
+  const ranked = new Set(best === undefined ? feasible : [best, ...feasible]);
   const rest = rows.filter((row) => !ranked.has(row) && observations[row].state === 'done');
   return {
     incumbent: best === undefined ? undefined : { row: best, value: values[best] },
-    ranking: [...feasible, ...rest.sort((a, b) => violation[a] - violation[b])],
+    ranking: [...ranked, ...rest.sort((a, b) => violation[a] - violation[b])],
   };
 }

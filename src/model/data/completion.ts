@@ -2,7 +2,7 @@
 import type { ParsedProblem } from '../../problem/problem.js';
 import type { Observation } from '../../problem/types.js';
 import { argMax } from '../../support/vectors.js';
-import { isMeasured, withValues, type Measurements } from './output.js';
+import { UNBOUNDED, withValues, type Measurements } from './output.js';
 
 /** Whether a finished run measured cheap constraints and nothing else. */
 export function isCheapRun(
@@ -41,15 +41,9 @@ function outcomeOf(
 export function completionOf(
   problem: ParsedProblem,
   observations: Observation[],
-  outputs: Measurements[],
+  isWild: (column: number, row: number) => boolean,
 ): Measurements {
-  const outcomes = observations.map((run, row) =>
-    outcomeOf(
-      run,
-      (column) => outputs[column].outliers.includes(row) && !isMeasured(outputs[column], row),
-      problem,
-    ),
-  );
+  const outcomes = observations.map((run, row) => outcomeOf(run, (column) => isWild(column, row), problem));
   const values = Float64Array.from(outcomes, (outcome, row) => {
     if (outcome !== 'incomplete') return outcome === 'uninformative' ? NaN : Number(outcome === 'completed');
     // One empty cell is an accident. Empty cells side by side mark a region that gives no answer.
@@ -61,9 +55,9 @@ export function completionOf(
     const nearest = argMax(nearness);
     return nearest !== row && ['incomplete', 'lost'].includes(outcomes[nearest]) ? 0 : NaN;
   });
-  const verdict = { sign: 1, min: 1, max: Infinity, isVerdict: true } as const;
+  const verdict = { sign: 1, min: 1, max: Infinity, range: UNBOUNDED, isVerdict: true } as const;
   return withValues(
-    { name: 'completion', role: 'completion', column: outputs.length, outliers: [], ...verdict },
+    { name: 'completion', role: 'completion', column: problem.outputs.length, outliers: [], ...verdict },
     values,
   );
 }

@@ -3,9 +3,9 @@ import type { ParsedProblem } from '../../problem/problem.js';
 import type { Observation, Point } from '../../problem/types.js';
 import { completionOf } from './completion.js';
 import { Features } from './features.js';
-import { withoutWildValues } from './outliers.js';
-import { withValues, type Measurements, type Output, type Role } from './output.js';
-import { belowTies } from './ties.js';
+import { codedRuns, impossibleRuns, without, withoutWildValues, type Cell } from './outliers.js';
+import { isMeasured, UNBOUNDED, withValues, type Measurements, type Output, type Role } from './output.js';
+import { limitBelowTies } from './ties.js';
 import { standardised } from './warp.js';
 
 /** The runs as the model sees them. */
@@ -40,31 +40,50 @@ export function withOutput<D extends Dataset>(data: D, output: Output, latent?: 
   };
 }
 
-/** Each output starts with no warp. Its predictor may give it another transform. */
-export function datasetOf(problem: ParsedProblem, observations: Observation[], dropsWild: boolean): Dataset {
+/**
+ * Each output starts with no warp. Its predictor may give it another transform.
+ * With `slips`, those are left out, and so are other values that cannot be true.
+ */
+export function datasetOf(
+  problem: ParsedProblem,
+  observations: Observation[],
+  slips?: readonly Cell[],
+): Dataset {
   const points = observations.map(({ point }) => point);
   const valuesIn = (column: number): Float64Array =>
     Float64Array.from(observations, ({ outputs, state }) => (state === 'pending' ? NaN : outputs[column]));
-  const tamed = (raw: Measurements): Measurements =>
-    dropsWild ? withoutWildValues(raw, points, problem.space) : raw;
+  const wild: number[][] = [];
+  const screened = (raw: Measurements): Measurements => {
+    if (!slips) return raw;
+    const slipped = slips.flatMap(({ column, row }) => (column === raw.column ? [row] : []));
+    const mistyped = without(raw, [...slipped, ...impossibleRuns(raw)]);
+    // A mistyped value says nothing of its settings. A code or a wild value may mark settings that give no result.
+    const kept = withoutWildValues(without(mistyped, codedRuns(raw)), points, problem.space);
+    wild[raw.column] = kept.outliers.filter((row) => isMeasured(mistyped, row) && !isMeasured(kept, row));
+    return kept;
+  };
 
-  const unlimited = { min: -Infinity, max: Infinity, isVerdict: false, outliers: [] };
+  const unlimited = { ...UNBOUNDED, isVerdict: false, outliers: [] };
   const objective = { ...problem.objective, ...unlimited, role: 'objective' } as const;
-  const constraints = problem.constraints.map(({ name, column, min, max }) => {
+  const constraints = problem.constraints.map(({ name, column, min, max, range }) => {
     const values = valuesIn(column);
     const sign = min > -Infinity ? 1 : -1;
     const isVerdict = isPassFail({ min, max }, values);
     const raw = withValues(
-      { name, role: 'constraint', column, sign, min, max, isVerdict, outliers: [] },
+      { name, role: 'constraint', column, sign, min, max, range, isVerdict, outliers: [] },
       values,
     );
     if (isVerdict) return raw;
     const mirrored = values.map((value) => -value);
-    return tamed({ ...raw, min: belowTies(values, min, points), max: -belowTies(mirrored, -max, points) });
+    return screened({
+      ...raw,
+      min: limitBelowTies(values, min, points),
+      max: -limitBelowTies(mirrored, -max, points),
+    });
   });
-  const measured = [tamed(withValues(objective, valuesIn(objective.column))), ...constraints];
+  const measured = [screened(withValues(objective, valuesIn(objective.column))), ...constraints];
 
-  const completion = completionOf(problem, observations, measured);
+  const completion = completionOf(problem, observations, (column, row) => wild[column]?.includes(row));
   const outputs = [...measured, ...(completion.varies ? [completion] : [])].map((raw) =>
     standardised(raw, null),
   );
@@ -72,7 +91,7 @@ export function datasetOf(problem: ParsedProblem, observations: Observation[], d
     problem,
     observations,
     points,
-    features: new Features(problem.parameters),
+    features: new Features(problem.parameters, points),
     outputs,
     latents: outputs.map(({ values, transform }) => values.map((value) => transform.forward(value))),
     lost: completion.rows.filter((row) => completion.values[row] === 0),

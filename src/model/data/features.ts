@@ -1,8 +1,25 @@
+import { axisOf, widthOf } from '../../problem/axis.js';
 import type { Parameter, Point } from '../../problem/types.js';
 import { constant, tf, type Tensor } from '../../tensor/index.js';
 
 /** Two different choices are then a distance of 1 apart, like the two ends of a range. */
 const CHOICE_WEIGHT = Math.SQRT1_2;
+
+/** Runs may overhang the box by this share of it, as a measured setting does, before the model looks wider. */
+const OVERHANG = 0.25;
+/** A lone run this many widths from the rest is more likely a typo than a reason to look wider. */
+const LONE_GAP = 2;
+
+/** The coordinates that the model scales to 0 and 1: the box, or under narrowed bounds the hull of box and runs. */
+function windowOf(parameter: Parameter, coordinates: number[]): [number, number] {
+  if (parameter.kind === 'choice') return [0, 1];
+  const top = parameter.min < parameter.max ? 1 : 0;
+  const sorted = Float64Array.of(0, 0, top, top, ...coordinates).sort();
+  const [inner, outer] = [1, 0].map((rank) => [sorted[rank], sorted[sorted.length - 1 - rank]]);
+  const reach = LONE_GAP * (inner[1] - inner[0]) || Infinity;
+  const [from, to] = outer.map((end, side) => (Math.abs(end - inner[side]) > reach ? inner[side] : end));
+  return to - from > top * (1 + OVERHANG) ? [from, to] : [0, 1];
+}
 
 /** The columns that the correlation function sees: one for a range, and one for each choice. */
 export class Features {
@@ -11,7 +28,21 @@ export class Features {
   /** For each parameter, the index of its first column. */
   private readonly starts: number[] = [];
 
-  constructor(readonly parameters: readonly Parameter[]) {
+  /** With the bounds of their windows. */
+  readonly parameters: readonly Parameter[];
+  private readonly windows: [number, number][];
+
+  constructor(parameters: readonly Parameter[], runs: readonly Point[]) {
+    this.windows = parameters.map((parameter, index) =>
+      windowOf(
+        parameter,
+        runs.map((point) => point[index]),
+      ),
+    );
+    this.parameters = parameters.map((parameter, index) => {
+      const [min, max] = this.windows[index].map((end) => axisOf(parameter).toNumber(end));
+      return parameter.kind === 'range' ? { ...parameter, min, max } : parameter;
+    });
     parameters.forEach((parameter, index) => {
       this.starts.push(this.owners.length);
       const columns = parameter.kind === 'choice' ? parameter.choices.length : 1;
@@ -27,7 +58,11 @@ export class Features {
   write(matrix: Float64Array, row: number, parameter: number, coordinate: number): void {
     const start = row * this.width + this.starts[parameter];
     if (this.parameters[parameter].kind === 'choice') matrix[start + coordinate] = CHOICE_WEIGHT;
-    else matrix[start] = coordinate;
+    else matrix[start] = (coordinate - this.windows[parameter][0]) / this.windowWidth(parameter);
+  }
+
+  private windowWidth(parameter: number): number {
+    return this.windows[parameter][1] - this.windows[parameter][0];
   }
 
   /** A [points, width] tensor. */
@@ -50,7 +85,7 @@ export class Features {
     const gradient = new Float64Array(this.parameters.length);
     for (let index = 0; index < gradient.length; index++) {
       if (this.parameters[index].kind === 'range')
-        gradient[index] = matrix[row * this.width + this.starts[index]];
+        gradient[index] = matrix[row * this.width + this.starts[index]] / this.windowWidth(index);
     }
     return gradient;
   }
@@ -67,14 +102,8 @@ export class Features {
       }
       const scaled = parameter.log ? tf.log(column) : column;
       const origin = parameter.log ? Math.log(parameter.min) : parameter.min;
-      return tf.div(tf.sub(scaled, constant(origin)), constant(spanOf(parameter)));
+      return tf.div(tf.sub(scaled, constant(origin)), constant(widthOf(parameter)));
     });
     return tf.concat(columns, 1);
   }
-}
-
-/** What a length of 1 in a parameter's coordinate is in its own unit. */
-export function spanOf(parameter: Parameter): number {
-  if (parameter.kind === 'choice') return 1;
-  return (parameter.log ? Math.log(parameter.max / parameter.min) : parameter.max - parameter.min) || 1;
 }

@@ -4,11 +4,56 @@ import type { Point } from '../../problem/types.js';
 import { nearestRankQuantile } from '../../support/vectors.js';
 import { oriented, withValues, type Measurements } from './output.js';
 
-/** A wild value is this many times further from the median than every tame one. */
+/** A wild value is this many times further from the median than every inlier. */
 const WILD_GAP = 100;
-const LEAST_TAME_RUNS = 5;
+const LEAST_INLIERS = 5;
 /** How far a lone, wildly good objective leads the rest once it is pulled in, as a share of their range. */
 const WILD_LEAD = 0.05;
+
+/** A run's value of one output. */
+export interface Cell {
+  readonly column: number;
+  readonly row: number;
+}
+
+/** Whether a value lies further from some others than a share of their span. */
+export function isApart(value: number, others: number[], share: number): boolean {
+  const [least, most] = [Math.min(...others), Math.max(...others)];
+  return (
+    others.length >= LEAST_INLIERS &&
+    most > least &&
+    Math.max(least - value, value - most) > share * (most - least)
+  );
+}
+
+/** The runs that hold a code for "no value", such as −999 or 9999.9, far from the true values or below all of them. */
+export function codedRuns({ values, rows }: Measurements): number[] {
+  const looksCoded = (value: number): boolean =>
+    Math.abs(value) >= 99 && /^(-99|999)9*(\.9+)?$/.test(String(value));
+  const coded = rows.filter((row) => looksCoded(values[row]));
+  if (coded.length === 0) return [];
+  const rest = rows.map((row) => values[row]).filter((value) => !looksCoded(value));
+  const isOnlyNegative = (value: number): boolean =>
+    value < 0 && rest.length > 1 && rest.every((other) => other >= 0);
+  return coded.filter((row) => isApart(values[row], rest, 1) || isOnlyNegative(values[row]));
+}
+
+/** The runs whose values lie outside the output's range by more than noise could put them: a tenth of the others' span. */
+export function impossibleRuns(raw: Measurements): number[] {
+  const { values, rows, range } = without(raw, codedRuns(raw));
+  const outside = rows.filter((row) => !isWithin(range, values[row]));
+  if (outside.length === 0) return [];
+  const inside = rows.map((row) => values[row]).filter((value) => isWithin(range, value));
+  const slack = inside.length > 0 ? (Math.max(...inside) - Math.min(...inside)) / 10 : Infinity;
+  return outside.filter((row) => !isWithin({ min: range.min - slack, max: range.max + slack }, values[row]));
+}
+
+/** The output without the values of some runs. */
+export function without(raw: Measurements, rows: number[]): Measurements {
+  if (rows.length === 0) return raw;
+  const values = raw.values.map((value, row) => (rows.includes(row) ? NaN : value));
+  return withValues({ ...raw, outliers: [...new Set([...raw.outliers, ...rows])] }, values);
+}
 
 /**
  * The runs whose values no smooth function could join to the rest: a diverged solver, a slipped
@@ -20,14 +65,19 @@ function wildRuns(values: Float64Array, rows: number[], points: Point[], space: 
   const offset = (row: number): number => Math.abs(values[row] - median);
   const ordered = [...rows].sort((a, b) => offset(a) - offset(b));
   const reach = (row: number): number => space.distance(points[row], points[ordered[0]]);
-  for (let tame = Math.max(LEAST_TAME_RUNS, Math.ceil(0.6 * rows.length)); tame < rows.length; tame++) {
-    const tameOffset = offset(ordered[tame - 1]);
-    if (!(tameOffset > 0 && offset(ordered[tame]) > WILD_GAP * tameOffset)) continue;
+  for (
+    let inliers = Math.max(LEAST_INLIERS, Math.ceil(0.6 * rows.length));
+    inliers < rows.length;
+    inliers++
+  ) {
+    const inlierOffset = offset(ordered[inliers - 1]);
+    if (!(inlierOffset > 0 && offset(ordered[inliers]) > WILD_GAP * inlierOffset)) continue;
     // Runs clustered at an optimum also have values far closer to each other than to the rest.
-    // So allow for growth up to the fourth power of the distance from the tame runs.
-    const tameReach = Math.max(...ordered.slice(0, tame).map(reach));
-    const allowed = (row: number): number => WILD_GAP * tameOffset * Math.max(1, reach(row) / tameReach) ** 4;
-    const wild = ordered.slice(tame).filter((row) => offset(row) > allowed(row));
+    // So allow for growth up to the fourth power of the distance from the inliers.
+    const inlierReach = Math.max(...ordered.slice(0, inliers).map(reach));
+    const allowed = (row: number): number =>
+      WILD_GAP * inlierOffset * Math.max(1, reach(row) / inlierReach) ** 4;
+    const wild = ordered.slice(inliers).filter((row) => offset(row) > allowed(row));
     if (wild.length > 0) return wild;
   }
   return [];
@@ -42,13 +92,16 @@ export function withoutWildValues(raw: Measurements, points: Point[], space: Sea
   const { values: turned, ...limits } = oriented(raw);
   const wild = wildRuns(turned, raw.rows, points, space);
   if (wild.length === 0) return raw;
-  const tame = raw.rows.filter((row) => !wild.includes(row)).map((row) => turned[row]);
-  const [least, most] = [Math.min(...tame), Math.max(...tame)];
+  const inliers = raw.rows.filter((row) => !wild.includes(row)).map((row) => turned[row]);
+  const [least, most] = [Math.min(...inliers), Math.max(...inliers)];
   const isObjective = raw.role === 'objective';
   const good = wild.filter((row) => (isObjective ? turned[row] < least : isWithin(limits, turned[row])));
   const values = raw.values.slice();
   for (const row of wild) if (!good.includes(row)) values[row] = NaN;
   if (good.length === 1 && isObjective) values[good[0]] = raw.sign * (least - WILD_LEAD * (most - least));
-  else if (good.length === 1 && tame.some((value) => isWithin(limits, value))) values[good[0]] = NaN;
-  return withValues({ ...raw, outliers: wild.filter((row) => values[row] !== raw.values[row]) }, values);
+  else if (good.length === 1 && inliers.some((value) => isWithin(limits, value))) values[good[0]] = NaN;
+  return withValues(
+    { ...raw, outliers: [...raw.outliers, ...wild.filter((row) => values[row] !== raw.values[row])] },
+    values,
+  );
 }

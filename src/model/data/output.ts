@@ -4,6 +4,8 @@ import type { Transform } from './transform.js';
 /** `completion` is whether a run yields a result at all. It is modelled once some run has not. */
 export type Role = 'objective' | 'constraint' | 'completion';
 
+export const UNBOUNDED: Bounds = { min: -Infinity, max: Infinity };
+
 /** What the runs say of one quantity, in the user's units. The bounds are its limits. */
 export interface Measurements extends Bounds {
   readonly name: string;
@@ -12,15 +14,17 @@ export interface Measurements extends Bounds {
   readonly column: number;
   /** sign × value is to be minimised for an objective, and has a lower limit for a constraint. */
   readonly sign: 1 | -1;
+  /** The values that it can have at all. */
+  readonly range: Bounds;
   /** By run, and NaN where missing. */
   readonly values: Float64Array;
   /** The runs that have a value. */
   readonly rows: number[];
   /** Whether two values differ. If not, there is nothing to fit. */
   readonly varies: boolean;
-  /** Whether it is a pass or a fail. Only the choice of its predictor reads this. */
+  /** Whether it is a pass or a fail. Once the dataset is made, only the choice of its predictor reads this. */
   readonly isVerdict: boolean;
-  /** Runs whose wild values are left out or pulled in. */
+  /** Runs whose values are left out or pulled in: see `outliers.ts`. */
   readonly outliers: number[];
 }
 

@@ -9,7 +9,7 @@ const TIE_TOLERANCE = 1e-10;
  * Values that sit exactly on a lower limit, as counts and clipped outputs do, meet it. The model would give
  * them even odds, so its limit moves down by half of the finest step that the values show.
  */
-export function belowTies(values: Float64Array, limit: number, points: readonly Point[]): number {
+export function limitBelowTies(values: Float64Array, limit: number, points: readonly Point[]): number {
   const settings = new Set(points.filter((_, row) => values[row] === limit).map((point) => point.join()));
   if (settings.size === 0) return limit;
   const levels = Float64Array.from(new Set(values.filter(Number.isFinite))).sort();

@@ -26,6 +26,8 @@ export interface Transform {
   intervals(latent: Moments): Intervals;
   /** What a latent step of 1 is in the output's unit, or in that of its warp. */
   readonly spread: number;
+  /** The lowest latent value that the output's range allows. */
+  readonly floor: number;
   /** In the user's units and sign. */
   readonly warp?: { centre: number; scale: number };
 }

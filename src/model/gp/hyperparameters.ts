@@ -100,7 +100,7 @@ function priorLoss(vector: Float64Array): Evaluation {
   return { value, gradient };
 }
 
-function posteriorLoss(
+function penalisedLoss(
   samples: Sample[],
   context: FitContext,
   onEvaluation: () => void,
@@ -138,7 +138,7 @@ export function fitHyperparameters(
   context: FitContext,
   onEvaluation: () => void,
 ): Estimate {
-  const evaluate = posteriorLoss(samples, context, onEvaluation);
+  const evaluate = penalisedLoss(samples, context, onEvaluation);
   const each = (value: number): number[] => context.features.parameters.map(() => value);
   let best: Estimate = { hyperparameters: starts[0], loss: Infinity };
   for (const start of starts) {

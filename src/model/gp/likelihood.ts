@@ -98,8 +98,9 @@ export function profileLoss(sample: Sample, restricted: boolean): (model: Correl
   const [n, width] = columns.shape;
   const q = width - terms;
   const statistics = statisticsGraph(sample);
-  const weights = new Float64Array(width);
-  const pivotWeights = constant(restricted ? weights.fill(q).fill(n - terms, terms) : weights.fill(n, terms));
+  // The logs of a factor's pivots sum to half the log of its matrix's determinant.
+  const [trendWeight, outputWeight] = restricted ? [q, n - terms] : [0, n];
+  const pivotWeights = constant(new Float64Array(width).fill(trendWeight).fill(outputWeight, terms));
   const halfQ = constant(q / 2);
   return (model) => {
     const [logDetR, factor] = statistics(model);

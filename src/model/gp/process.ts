@@ -73,6 +73,7 @@ function trySolve(data: Dataset, plan: ProcessPlan, measured: number): Process |
     .fill(nugget)
     .fill(Math.min(nugget, Math.max(MOST_FANTASY_NUGGET, 1e-6 * nugget)), measured);
   const factor = tf.tidy(() => cholesky(correlationMatrix(x, { ...model, nugget: constant(nuggets) })));
+  // From here on, F, Y and E are whitened: they stand for L⁻¹F, L⁻¹Y and L⁻¹E. So β̂ = (FᵀF)⁻¹FᵀY, and Σ̂ = EᵀE / n.
   const [F, Y] = tf.split(solveTriangular(factor, columns), [terms, outputs.length], 1);
   const trendFactor = cholesky(tf.mul(tf.matMul(F, F, true), ridgeMask(terms)));
   const T = solveTriangular(trendFactor, identity(terms), true);
@@ -115,7 +116,9 @@ export function sigmaOf({ covariance, outputs }: Process, position = 0): number 
 
 /** β̂ of each regressor, for a process with one output. */
 export function loadingsOf({ coefficients, trend: { regressors, monomials } }: Process): number[] {
-  return regressors.map((_, index) => coefficients[(index + 1) * (regressors.length + monomials.length + 2)]);
+  // A row holds a term's β̂ and then its row of T. The first is the constant's.
+  const rowLength = 1 + (1 + regressors.length + monomials.length);
+  return regressors.map((_, index) => coefficients[(index + 1) * rowLength]);
 }
 
 /** Uploads a process, and returns the graph from features [m, D] and regressors [m, J] to each output. */
@@ -140,6 +143,7 @@ export function krigingGraph(process: Process): (x: Tensor, regressors?: Tensor)
   return (x, regressors) => {
     const inputs = inputsOf(x);
     const terms = termsOf(inputs, regressors);
+    // f(x)ᵀβ̂ for the mean, and beside it f(x)ᵀT for the variance.
     const prior = slopes && terms ? tf.add(tf.matMul(terms, slopes), intercept) : intercept;
     const [mean, sd] = krige(inputs, prior, state);
     if (q === 1) return [{ mean, sd }];

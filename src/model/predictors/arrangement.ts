@@ -7,7 +7,7 @@
  *
  * In each, a pass/fail output has a classifier of its own.
  */
-import { withRole, type Dataset } from '../data/dataset.js';
+import type { Dataset } from '../data/dataset.js';
 import type { Output } from '../data/output.js';
 import { fitClassifier } from './classifier.js';
 import { fitKriging } from './kriging.js';
@@ -15,21 +15,26 @@ import type { FitPredictors } from './predictor.js';
 
 export type ModelName = 'conditional' | 'separable' | 'independent';
 
-/** Outputs that share hyperparameters, and how to fit them. */
+/** The outputs of one `Group`, and the kind of predictor that they get. */
 export interface Part {
   readonly outputs: Output[];
   readonly fit: FitPredictors;
 }
 
+/** The outputs that are measured numbers and have varied. */
+export function varyingNumbers({ outputs }: Dataset): Output[] {
+  return outputs.filter(({ varies, isVerdict }) => varies && !isVerdict);
+}
+
 /** The outputs on which another may be regressed. The evidence chooses its parents among them. */
 export function possibleParents(data: Dataset, child: Output, model: ModelName): Output[] {
   if (model !== 'conditional' || child.role !== 'objective') return [];
-  return withRole(data, 'constraint').filter(({ varies, isVerdict }) => varies && !isVerdict);
+  return varyingNumbers(data).filter(({ role }) => role === 'constraint');
 }
 
 /** The outputs that share one R. */
-export function sharingOutputs({ outputs }: Dataset, model: ModelName): Output[] {
-  return outputs.filter(({ varies, isVerdict }) => model === 'separable' && varies && !isVerdict);
+export function sharingOutputs(data: Dataset, model: ModelName): Output[] {
+  return model === 'separable' ? varyingNumbers(data) : [];
 }
 
 /** The parts for the outputs that vary, each after its possible parents. */

@@ -7,7 +7,7 @@ import { isWithin } from '../../problem/bounds.js';
 import { nearestRankQuantile } from '../../support/vectors.js';
 import { constant, logNormalCdf, read, scoped, tf } from '../../tensor/index.js';
 import { withOutput, type Dataset } from '../data/dataset.js';
-import type { Output } from '../data/output.js';
+import { UNBOUNDED, type Output } from '../data/output.js';
 import type { Transform } from '../data/transform.js';
 import { standardised } from '../data/warp.js';
 import type { Errors } from '../gp/leave-one-out.js';
@@ -68,8 +68,12 @@ function classifier(process: Process, distance: Output, fitted: Dataset): Predic
     0.15,
   );
   const graphOf = (solved: Process): ReturnType<Predictor['graph']> => {
-    const [predict, doubt] = [krigingGraph(solved), constant((gap / 2 / distance.transform.spread) ** 2)];
-    return (x) => predict(x).map(({ mean, sd }) => ({ mean, sd: tf.sqrt(tf.add(tf.square(sd), doubt)) }));
+    const [predict, gapVariance] = [
+      krigingGraph(solved),
+      constant((gap / 2 / distance.transform.spread) ** 2),
+    ];
+    return (x) =>
+      predict(x).map(({ mean, sd }) => ({ mean, sd: tf.sqrt(tf.add(tf.square(sd), gapVariance)) }));
   };
   // A run's verdict shapes its neighbours' distances, so those are found again without it, a fold at a time.
   const leaveOneOut = (data: Dataset): Errors[] => {
@@ -103,7 +107,7 @@ function classifier(process: Process, distance: Output, fitted: Dataset): Predic
 export const fitClassifier: FitPredictors = (group, tune) => {
   const [raw] = group.outputs;
   const distance = standardised(
-    { ...raw, sign: 1, values: signedDistances(group.data, raw, raw.rows) },
+    { ...raw, sign: 1, range: UNBOUNDED, values: signedDistances(group.data, raw, raw.rows) },
     null,
   );
   const { form, hyperparameters } = tune({

@@ -6,10 +6,12 @@ import type { FitContext, Hyperparameters } from '../gp/hyperparameters.js';
 import { patternsOf, type Pattern } from '../gp/sample.js';
 import { candidateMonomials, type Trend } from '../gp/trend.js';
 
+/** What one tuning is chosen for. If its outputs were measured at different runs, it has several `Pattern`s. */
 export interface Group {
   readonly data: Dataset;
   readonly context: FitContext;
   readonly outputs: readonly Output[];
+  /** Whether its outputs may be warped, and its inputs taken on a log scale. */
   readonly mayWarp: boolean;
   /** Whether it may have more than the paper's constant mean, and the columns that it may then be regressed on. */
   readonly mayHaveTrend: boolean;

@@ -1,4 +1,5 @@
 import type { Group, Tuning } from './group.js';
+import type { SlipVerdicts } from './slips.js';
 import { mostTerms } from './stepwise.js';
 
 /** What one fit hands to the next, as plain JSON. */
@@ -10,6 +11,7 @@ export interface FitMemory {
   readonly searchedAt: number;
   /** By the columns of each group, as in `0,1`. */
   readonly tunings: Readonly<Record<string, Tuning>>;
+  readonly slips?: SlipVerdicts;
 }
 
 export type Effort = 'search' | 'refine' | 'reuse';

@@ -32,7 +32,7 @@ function screenOutput(group: Group, output: Output, rows: number[], present: Tun
   const columns = warps.map((warp) => warpedColumn(output, warp, rows));
   const targets = columns.map(({ latent }) => latent);
   return fullTrends(group).flatMap((full) => {
-    const [[logDetR], forms] = scoped(() => {
+    const [[logDetR], products] = scoped(() => {
       const sample = sampleOf(group.data, rows, full, targets);
       const R = correlationMatrix(sample.x, correlationModel(present.hyperparameters, group.context));
       return gaussianForms(R, sample.columns).map(read);
@@ -44,7 +44,7 @@ function screenOutput(group: Group, output: Output, rows: number[], present: Tun
     return warps.map((warp, index) => {
       const size = penalties.length + warps.length;
       const { terms, loss } = counts
-        .map((count) => selectTerms(forms, size, penalties, penalties.length + index, rows.length, count))
+        .map((count) => selectTerms(products, size, penalties, penalties.length + index, rows.length, count))
         .reduce((best, other) => (other.loss < best.loss ? other : best));
       const form = {
         logInputs: full.logInputs,

@@ -20,9 +20,8 @@ export interface Selection {
 }
 
 /**
- * What the restricted likelihood of `profileLoss` leaves out, and comparing trends needs: the constants of
- * σ̂² = S / (n − p). Terms and outputs are of size 1, so each coefficient's prior density is that of N(0, 1)
- * at its peak, which cancels the rest.
+ * The terms of the negative log evidence that `profileLoss` drops as constant, but that differ between trends of
+ * p terms. They come from σ̂² = S / (n − p). The factors of 2π cancel against a N(0, 1) prior on each coefficient.
  */
 export function evidenceOffset(n: number, p: number): number {
   return ((n - p) / 2) * (1 - Math.log(n - p));
@@ -38,17 +37,17 @@ export function evidenceOffset(n: number, p: number): number {
  * @param count how many of the terms to choose among
  */
 export function selectTerms(
-  forms: Float64Array,
+  products: Float64Array,
   size: number,
   penalties: number[],
   target: number,
   n: number,
   count: number,
 ): Selection {
-  const left = Float64Array.from(penalties, (_, j) => forms[j * size + j]);
-  const cross = Float64Array.from(penalties, (_, j) => forms[j * size + target]);
-  const least = RIDGE * forms[target * size + target];
-  let residual = forms[target * size + target];
+  const left = Float64Array.from(penalties, (_, j) => products[j * size + j]);
+  const cross = Float64Array.from(penalties, (_, j) => products[j * size + target]);
+  const least = RIDGE * products[target * size + target];
+  let residual = products[target * size + target];
   const columns: Float64Array[] = [];
   const [path, logPivots]: number[][] = [[], []];
   let best: Selection = { terms: [], loss: Infinity };
@@ -57,7 +56,7 @@ export function selectTerms(
     const explained = cross[next] / pivot;
     const column = new Float64Array(count);
     for (let j = 0; j < count; j++) {
-      let entry = forms[next * size + j];
+      let entry = products[next * size + j];
       for (const earlier of columns) entry -= earlier[next] * earlier[j];
       column[j] = entry / pivot;
       left[j] -= column[j] ** 2;
@@ -78,7 +77,7 @@ export function selectTerms(
 
     next = -1;
     for (let j = 1, most = 0; j < count; j++) {
-      const gain = left[j] > LEAST_NEW_SHARE * forms[j * size + j] ? cross[j] ** 2 / left[j] : 0;
+      const gain = left[j] > LEAST_NEW_SHARE * products[j * size + j] ? cross[j] ** 2 / left[j] : 0;
       if (gain > most) [next, most] = [j, gain];
     }
   }

@@ -13,7 +13,7 @@ import {
   type Group,
   type Tuning,
 } from './group.js';
-import { relevantScore } from './relevance.js';
+import { relevantScore, runsAway } from './relevance.js';
 import { screenForms } from './screening.js';
 import { evidenceOffset } from './stepwise.js';
 
@@ -82,17 +82,19 @@ function promisingForms(group: Group, patterns: Pattern[], present: Tuning, marg
   });
 }
 
-/** On noisy data a warp must also predict the values that matter better than no warp does. */
+/** A warp must not run away, and on noisy data it must predict the values that matter better than no warp does. */
 function warpedOrNot(group: Group, patterns: Pattern[], warped: RatedTuning): RatedTuning {
+  const isRunaway = runsAway(group, patterns[0].rows, warped);
+  if (!isRunaway && warped.hyperparameters.logNugget <= LOG_NOISY) return warped;
   const [[screened]] = screenForms({ ...group, mayWarp: false }, patterns, warped);
   if (!screened) return warped;
   const plain = fitUnder(group, patterns, screened.form, [warped.hyperparameters]);
   const scoreOf = (tuning: Tuning): number => relevantScore(group, patterns[0].rows, tuning);
-  return scoreOf(warped) > scoreOf(plain) ? warped : plain;
+  return !isRunaway && scoreOf(warped) > scoreOf(plain) ? warped : plain;
 }
 
 /** Descents from several starts, and then under the most promising other forms. */
-export function tuneAfresh(group: Group, earlier: Tuning | undefined, random: Random): Tuning {
+export function bestTuning(group: Group, earlier: Tuning | undefined, random: Random): RatedTuning {
   const patterns = thinned(group, MOST_RUNS_TO_SEARCH);
   const [exact, ...others] = startingPoints(group.context, earlier ? 0 : 1, random);
   const first = earlier?.form ?? { ...CONSTANT_TREND, warps: group.outputs.map(() => null) };
@@ -111,9 +113,13 @@ export function tuneAfresh(group: Group, earlier: Tuning | undefined, random: Ra
       if (!tried.has(keyOf(form))) attempt(form, leader.hyperparameters);
     }
   }
-  if (group.outputs.length === 1 && best.form.warps[0] && best.hyperparameters.logNugget > LOG_NOISY) {
-    best = warpedOrNot(group, patterns, best);
-  }
+  return best;
+}
+
+export function tuneAfresh(group: Group, earlier: Tuning | undefined, random: Random): Tuning {
+  let best = bestTuning(group, earlier, random);
+  if (group.outputs.length === 1 && best.form.warps[0])
+    best = warpedOrNot(group, thinned(group, MOST_RUNS_TO_SEARCH), best);
   const tuning = { form: best.form, hyperparameters: best.hyperparameters };
   const isThinned = group.outputs.some(({ rows }) => rows.length > MOST_RUNS_TO_SEARCH);
   return isThinned ? refine(group, tuning, 2 * REFINE_EVALUATIONS) : tuning;

@@ -14,7 +14,7 @@ const BLURS = [1e-2, 3e-4, 1e-5, 3e-7, 1e-8];
 /** A maximum that the blur raised by less than this is not on a sharp edge. */
 const BLUR_TOLERANCE = 0.05;
 /** A blur can also lower a maximum, by about log 2 where it turns a sure limit into an even chance. */
-const BLURRED_HANDICAP = 1;
+const MOST_BLUR_LOSS = 1;
 
 /** Values and gradients at up to `size` points, under a blur of some variance. */
 type Slopes = (points: Point[], blur: number) => Float64Array[];
@@ -111,7 +111,7 @@ export function ascend(task: Maximisation, starts: Start[], movable: boolean[]):
     blurred.forEach(({ point, value }, row) => {
       const mayWin =
         Math.abs(value - sharp[row]) > BLUR_TOLERANCE &&
-        Math.max(value, sharp[row]) > leader - BLURRED_HANDICAP;
+        Math.max(value, sharp[row]) > leader - MOST_BLUR_LOSS;
       const isNew = open.every((other) => space.distance(point, other.point) > blur);
       if (mayWin && isNew) open.push({ point, reach: blur / 10 });
     });

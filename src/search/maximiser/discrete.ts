@@ -1,3 +1,4 @@
+import { axisOf } from '../../problem/axis.js';
 import type { Point } from '../../problem/types.js';
 import { ascend } from './ascent.js';
 import { byValue, distinctStarts, scorePoints, type Maximisation, type Scored } from './maximisation.js';
@@ -8,9 +9,9 @@ const MAXIMA_TO_SETTLE = 4;
 
 /** On a constraint's edge the nearest steps are often infeasible, so the steps around each maximum are tried too. */
 function otherRoundings({ domain, random }: Maximisation, maxima: Scored[]): Point[] {
-  const steps = domain.space.parameters.map((parameter) =>
-    parameter.kind === 'range' && parameter.step ? parameter.step / (parameter.max - parameter.min) : 0,
-  );
+  const steps = domain.space.parameters
+    .map(axisOf)
+    .map(({ isChoice, levels, top }) => (isChoice || levels === 1 ? 0 : top / (levels - 1)));
   if (!steps.some(Boolean)) return [];
   const best = maxima.toSorted(byValue).slice(0, MAXIMA_TO_SETTLE);
   return Array.from({ length: best.length > 0 ? ROUNDINGS : 0 }, (_, draw) =>

@@ -2,6 +2,7 @@
  * Maximises a graph over a domain: score a quasi-random batch and points near the best runs,
  * ascend from the best of them, then settle the steps and choices.
  */
+import { axisOf } from '../../problem/axis.js';
 import { ascend } from './ascent.js';
 import { settleDiscrete } from './discrete.js';
 import {
@@ -54,17 +55,11 @@ export function maximise(task: Maximisation): Scored[] {
     .sample(SPREAD_CANDIDATES, random)
     .map((point) => ({ point, reach: SPREAD_REACH, isSpread: true }));
   const scored = scoreEntries<Start & { isSpread?: boolean }>(task, [...spread, ...nearbyPoints(task)]);
-  const starts = [undefined, true].flatMap((kind) =>
-    distinctStarts(
-      domain,
-      scored.filter(({ isSpread }) => isSpread === kind),
-      STARTS,
-    ),
-  );
-  const ranges = space.parameters.map(({ kind }) => kind === 'range');
-  const continuous = space.parameters.map(
-    (parameter) => parameter.kind === 'range' && parameter.step === undefined,
-  );
+  const [near, far] = [scored.filter(({ isSpread }) => !isSpread), scored.filter(({ isSpread }) => isSpread)];
+  const starts = [...distinctStarts(domain, near, STARTS), ...distinctStarts(domain, far, STARTS)];
+  const axes = space.parameters.map(axisOf);
+  const ranges = axes.map(({ isChoice, levels }) => !isChoice && levels > 1);
+  const continuous = axes.map(({ levels }) => levels === Infinity);
   const localMaxima = ascend(task, starts, ranges);
   const areValid = continuous.every(Boolean) && localMaxima.every(({ point }) => space.allows(point));
   return [...(areValid ? localMaxima : settleDiscrete(task, localMaxima, continuous)), ...scored].sort(

@@ -12,9 +12,9 @@ import type { Strategy } from './strategy.js';
 
 /** Each cheap run adds a row to the model, so their number is bounded however little they cost. */
 const MOST_CHEAP_RUNS_IN_A_ROW = 20;
-/** Where ECI is largest, the model's chance of a broken limit runs low by about this factor. */
+/** At the maximum of ECI, limits are broken about this many times as often as the model predicts. */
 const OVERCONFIDENCE = 3;
-/** How often settling the objective's uncertainty changes where to go next. */
+/** The share of checks in which learning more of the objective leads to another choice of run. */
 const DECISIVE_SHARE = 1 / 3;
 /** The share of a gain in hand that a further cheap run must promise to add. */
 const LEAST_ADDITION = 0.003;

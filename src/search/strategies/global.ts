@@ -2,7 +2,7 @@ import { isIncumbentPending, type Context, type Strategy } from './strategy.js';
 
 /** An ECI below this share of the objective's spread, or a chance of feasibility below it, is not worth a run. */
 const LOG_NEGLIGIBLE = Math.log(1e-7);
-/** Once that is all there is, one run in this many still goes for it, and the others look elsewhere. */
+/** When only negligible gains are left, one run in this many still takes the largest, and the others explore. */
 const POLISHING_PERIOD = 3;
 /** While a pending run is expected to be the best, a variant of it must promise more than this. */
 const LOG_NEGLIGIBLE_BESIDE_PENDING = Math.log(1e-3);

@@ -1,4 +1,4 @@
-import { logUsable } from '../../acquisition/eci/feasibility.js';
+import { penalisedFeasibility } from '../../acquisition/eci/feasibility.js';
 import { isCheapRun } from '../../model/data/completion.js';
 import { posteriorGraph } from '../../model/posterior.js';
 import type { Point } from '../../problem/types.js';
@@ -31,6 +31,8 @@ export function maximinPoint(
     candidates = fresh(rest.filter((point) => !taken.has(point.join())).slice(0, 8 * CANDIDATES));
   }
   if (candidates.length === 0) return undefined;
+  const accepted = candidates.filter(domain.accepts);
+  if (accepted.length > 0) candidates = accepted;
   const weights = logWeights?.(candidates);
   const merits = candidates.map((point, index) => {
     let nearest = Math.sqrt(point.length);
@@ -46,9 +48,9 @@ export const spaceFilling: Strategy = {
   propose(context) {
     const { surrogate, goal, domain, random } = context;
     const logChances = (points: Point[]): Float64Array =>
-      read(logUsable(surrogate)(posteriorGraph(surrogate)(surrogate.features.encode(points))));
+      read(penalisedFeasibility(surrogate)(posteriorGraph(surrogate)(surrogate.features.encode(points))));
     // A model that sees no feasible point anywhere is wrong somewhere, and its chances would only mislead.
-    const isHopeless = goal.isInformed && (goal.incumbents.length === 0 || !context.maximum());
-    return { point: maximinPoint(surrogate, domain, random, isHopeless ? undefined : logChances) };
+    const ignoresChances = goal.isInformed && (goal.incumbents.length === 0 || !context.maximum());
+    return { point: maximinPoint(surrogate, domain, random, ignoresChances ? undefined : logChances) };
   },
 };

@@ -1,4 +1,4 @@
-import type { Criterion } from '../../acquisition/eci/feasibility.js';
+import type { Criterion } from '../../acquisition/eci/criterion.js';
 import type { Goal } from '../../acquisition/goals/goal.js';
 import type { Surrogate } from '../../model/surrogate.js';
 import type { Point } from '../../problem/types.js';
@@ -15,7 +15,7 @@ export interface Context {
   readonly random: Random;
   /** The best point that a domain accepts, by default the context's own. */
   maximise(criterion: Criterion, domain?: Domain): Scored | undefined;
-  /** That for the goal's acquisition, found at most once. There is none while the goal is not informed. */
+  /** The maximum of the goal's acquisition, found at most once. There is none while the goal is not informed. */
   maximum(): Scored | undefined;
 }
 
