@@ -1,6 +1,6 @@
 import type { OnProgress } from '../model/fit.js';
 import { parseProblem, type ParsedProblem } from '../problem/problem.js';
-import { toObservations } from '../problem/runs.js';
+import { isObservation, toRuns } from '../problem/runs.js';
 import type { Observation, Problem } from '../problem/types.js';
 import { CorboError } from '../support/errors.js';
 import { countResults, LEAST_RESULTS_TO_FIT } from '../search/design.js';
@@ -19,6 +19,7 @@ export function fitObservations<P extends Problem = Problem>(
   observations: Observation[],
   settings: Settings,
   onProgress?: OnProgress,
+  places?: readonly number[],
 ): Model<P> {
   const finished = countResults(observations);
   if (finished < LEAST_RESULTS_TO_FIT) {
@@ -28,7 +29,7 @@ export function fitObservations<P extends Problem = Problem>(
         'Ask for suggestions first: they need no model.',
     );
   }
-  return new Model<P>(fitModel(problem, observations, settings, { onProgress }));
+  return new Model<P>(fitModel(problem, observations, settings, { onProgress }), places);
 }
 
 /**
@@ -45,6 +46,7 @@ export async function fit<const P extends Problem>(
 ): Promise<Model<P>> {
   const parsed = parseProblem(problem);
   const settings = resolveOptions(options, ['onProgress']);
-  const observations = toObservations(parsed, runs as readonly Record<string, unknown>[]);
-  return fitObservations<P>(parsed, observations, settings, options.onProgress);
+  const all = toRuns(parsed, runs as readonly Record<string, unknown>[]);
+  const places = [...all.keys()].filter((row) => isObservation(all[row]));
+  return fitObservations<P>(parsed, all.filter(isObservation), settings, options.onProgress, places);
 }

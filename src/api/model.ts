@@ -26,10 +26,12 @@ export class Model<P extends Problem = Problem> {
   readonly #fitted: Fitted;
   /** By the finished runs alone. */
   readonly #goal: Goal;
+  readonly #placeOf: (run: number) => number;
   #outlook?: Outlook;
 
-  /** @internal */
-  constructor(fitted: Fitted) {
+  /** @internal `places` gives each run's index among the user's, where abandoned ones were left out. */
+  constructor(fitted: Fitted, places?: readonly number[]) {
+    this.#placeOf = (run) => places?.[run] ?? run;
     this.#fitted = fitted;
     this.#goal = searchBackend(fitted).run(() => goalOf(fitted.surrogate, fitted.settings.acquisition));
   }
@@ -91,16 +93,17 @@ export class Model<P extends Problem = Problem> {
 
   /** Values that look like mistakes: a slipped decimal point, a code such as −999, a result far from its prediction. */
   suspects(): Suspect[] {
-    return searchBackend(this.#fitted).run(() => findSuspects(this.#fitted.surrogate));
+    const suspects = searchBackend(this.#fitted).run(() => findSuspects(this.#fitted.surrogate));
+    return suspects.map((suspect) => ({ ...suspect, run: this.#placeOf(suspect.run) }));
   }
 
   summary(): ModelSummary {
-    return summarise(this.#fitted, this.#goal.incumbents.length > 0);
+    return summarise(this.#fitted, this.#goal.incumbents.length > 0, this.#placeOf);
   }
 
   /** How well each run is predicted from the others. An output with fewer than two values is absent. */
   leaveOneOut(): Record<OutputName<P>, LeaveOneOut> {
-    return crossValidate(this.#fitted);
+    return crossValidate(this.#fitted, this.#placeOf);
   }
 
   /**

@@ -10,7 +10,10 @@ import { average, deviation } from '../support/vectors.js';
 import { byName, namedOutputs } from './names.js';
 import type { LeaveOneOut, ModelSummary, OutputSummary } from './types.js';
 
-function outputSummary(surrogate: Surrogate, output: Output): OutputSummary | undefined {
+/** A run's index among the runs that the user gave. */
+type PlaceOf = (run: number) => number;
+
+function outputSummary(surrogate: Surrogate, output: Output, placeOf: PlaceOf): OutputSummary | undefined {
   const { process, parents } = predictorOf(surrogate, output);
   if (!process) return undefined;
   const { logLengthScales, logNugget } = process.hyperparameters;
@@ -32,16 +35,16 @@ function outputSummary(surrogate: Surrogate, output: Output): OutputSummary | un
     ],
     logInputs: process.trend.logInputs,
     ...(warp && { warp: { ...warp } }),
-    ...(outliers.length > 0 && { outliers: outliers.toSorted((a, b) => a - b) }),
+    ...(outliers.length > 0 && { outliers: outliers.map(placeOf).sort((a, b) => a - b) }),
   };
 }
 
-export function summarise(fitted: Fitted, hasFeasibleRun: boolean): ModelSummary {
+export function summarise(fitted: Fitted, hasFeasibleRun: boolean, placeOf: PlaceOf): ModelSummary {
   const { surrogate, settings } = fitted;
   const backend = searchBackend(fitted);
   return backend.run(() => {
     const [first] = sharingOutputs(surrogate, settings.model);
-    const shared = first && outputSummary(surrogate, first);
+    const shared = first && outputSummary(surrogate, first, placeOf);
     return {
       model: settings.model,
       kernel: settings.kernel,
@@ -50,12 +53,12 @@ export function summarise(fitted: Fitted, hasFeasibleRun: boolean): ModelSummary
       hasFeasibleRun,
       ...(shared && { lengthScales: shared.lengthScales, nugget: shared.nugget }),
       correlation: priorCorrelation(surrogate, namedOutputs(surrogate)),
-      outputs: byName(surrogate, (output) => outputSummary(surrogate, output)),
+      outputs: byName(surrogate, (output) => outputSummary(surrogate, output, placeOf)),
     };
   });
 }
 
-export function crossValidate(fitted: Fitted): Record<string, LeaveOneOut> {
+export function crossValidate(fitted: Fitted, placeOf: PlaceOf): Record<string, LeaveOneOut> {
   const { surrogate } = fitted;
   return searchBackend(fitted).run(() => {
     const moments = leaveOneOut(surrogate);
@@ -73,7 +76,7 @@ export function crossValidate(fitted: Fitted): Record<string, LeaveOneOut> {
         observed.map((value, i) => Number(value >= intervals.lower[i] && value <= intervals.upper[i])),
       );
       return {
-        runs: [...rows],
+        runs: rows.map(placeOf),
         observed,
         ...intervals,
         rmse,

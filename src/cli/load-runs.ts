@@ -47,6 +47,12 @@ function noteUnusualRuns({ problem, rows, observations, place }: LoadedRuns): vo
   for (const message of unusualRunNotes(problem.space, placed)) note(message);
 }
 
+function noteAbandonedRuns({ rows, whole }: LoadedRuns): void {
+  const kept = new Set(rows);
+  const abandoned = [...whole.rows.keys()].filter((row) => !kept.has(whole.rows[row]));
+  if (abandoned.length > 0) note(`${somePlaces(abandoned, whole.place)}: an abandoned run is ignored.`);
+}
+
 /** Reads a problem and its runs, and tells the user of rows that are taken in a special way. */
 export async function loadRuns(
   argv: RunsArguments,
@@ -57,6 +63,7 @@ export async function loadRuns(
   const options = tableOptions(argv);
   const tables = await readRunsFiles(argv.runs, problem, options, extra(problem));
   const loaded = { ...joinRuns(tables, options), problem, settings };
+  noteAbandonedRuns(loaded);
   noteUnusualRuns(loaded);
   return loaded;
 }

@@ -7,7 +7,14 @@ import { atPlace, isRecord, nearestOrAll, own, quote, show } from './values.js';
 
 type Row = Record<string, unknown>;
 
-const STATES: readonly Observation['state'][] = ['done', 'failed', 'pending'];
+export const RUN_STATES = ['done', 'failed', 'pending', 'abandoned'] as const;
+
+/** A run as the user recorded it. An `abandoned` one is never shown to a model. */
+export interface RecordedRun extends Omit<Observation, 'state'> {
+  readonly state: (typeof RUN_STATES)[number];
+}
+
+export const isObservation = (run: RecordedRun): run is Observation => run.state !== 'abandoned';
 
 /** The objective and each constraint from values by name. A missing or infinite one is NaN. */
 function toOutputs(problem: ParsedProblem, values: Row, place: string): Float64Array {
@@ -22,7 +29,9 @@ function toOutputs(problem: ParsedProblem, values: Row, place: string): Float64A
 
 /** Whether a column tells how runs ended. It may instead hold a note such as "annealed". */
 function hasStates(rows: readonly Row[], column: string): boolean {
-  return rows.some(({ [column]: state }) => typeof state === 'string' && /^\s*(done|fail|pend)/i.test(state));
+  return rows.some(
+    ({ [column]: state }) => typeof state === 'string' && /^\s*(done|fail|pend|abandon)/i.test(state),
+  );
 }
 
 function stateOf(
@@ -30,13 +39,13 @@ function stateOf(
   column: string,
   outputs: Float64Array,
   place: string,
-): Observation['state'] {
+): RecordedRun['state'] {
   const word = typeof written === 'string' ? written.trim().toLowerCase() : written;
   const isMeasured = outputs.some((value) => !Number.isNaN(value));
   if (word === undefined || word === null || word === '') return isMeasured ? 'done' : 'pending';
-  const state = STATES.find((each) => each === word);
+  const state = RUN_STATES.find((each) => each === word);
   if (state === undefined) {
-    const remedy = 'Use done, failed or pending, or give the column another name.';
+    const remedy = 'Use done, failed, pending or abandoned, or give the column another name.';
     throw new CorboError('data', atPlace(place, `${quote(column)} is ${show(written)}. ${remedy}`));
   }
   // A run that ended with nothing to show has failed.
@@ -49,8 +58,7 @@ function checkColumns(problem: ParsedProblem, rows: readonly Row[], stateColumn:
   const known = new Set([...parameters, ...problem.outputs, stateColumn]);
   // Runs that have only just started need no output columns.
   const isUnfinished = (row: Row): boolean =>
-    row[stateColumn] === 'pending' ||
-    row[stateColumn] === 'failed' ||
+    RUN_STATES.some((state) => state !== 'done' && state === row[stateColumn]) ||
     Object.keys(row).every((key) => parameters.includes(key));
   const needed = rows.every(isUnfinished) ? parameters : [...parameters, ...problem.outputs];
   const missing = rows.length === 0 ? undefined : needed.find((name) => !has(name));
@@ -62,11 +70,11 @@ function checkColumns(problem: ParsedProblem, rows: readonly Row[], stateColumn:
 }
 
 /** Runs from rows such as `{ T1, deformation, cure }`. A row with no output and no `state` is pending. */
-export function toObservations(
+export function toRuns(
   problem: ParsedProblem,
   rows: readonly Row[],
   place = (row: number): string => `run ${row + 1}`,
-): Observation[] {
+): RecordedRun[] {
   const example = 'with a value for each parameter and output, by name';
   if (!Array.isArray(rows))
     throw new CorboError('data', `The runs are ${show(rows)}. Give a list of rows, ${example}.`);
@@ -95,4 +103,9 @@ export function toObservations(
       state: stateOf(isStated ? row[stateColumn] : undefined, stateColumn, outputs, at),
     };
   });
+}
+
+/** The runs that a model may see: all but the abandoned ones. */
+export function toObservations(...rows: Parameters<typeof toRuns>): Observation[] {
+  return toRuns(...rows).filter(isObservation);
 }

@@ -8,7 +8,7 @@ import { effectsOf, type Effects } from './effects.js';
 import { Forecaster } from './forecast.js';
 import { nearestMiss, outputsOf, type Output } from './outputs.js';
 import { typeable } from './plans.js';
-import { measuring, runsOf, type Run } from './runs.js';
+import { measuring, runsOf, type Run, type UnusedRun } from './runs.js';
 
 export interface ReportRequest {
   /** The name of the study's file, or of the table. */
@@ -18,6 +18,8 @@ export interface ReportRequest {
   readonly observations: Observation[];
   /** By run: why it failed. */
   readonly reasons: readonly (string | undefined)[];
+  /** The runs that are not among the observations. Those take the numbers that these leave. */
+  readonly unused?: readonly UnusedRun[];
   readonly settings: Settings;
   /** How many next runs to suggest. */
   readonly count: number;
@@ -50,7 +52,7 @@ export interface Findings extends ReportRequest {
 
 export async function gatherFindings(request: ReportRequest): Promise<Findings> {
   const { problem, observations, settings, count, onProgress } = request;
-  const runs = runsOf(problem, observations, request.reasons);
+  const runs = runsOf(problem, observations, request.reasons, request.unused ?? []);
   const outputs = outputsOf(problem, runs);
   const objective = outputs.find(({ isObjective }) => isObjective)!;
   const best: Run | undefined = runs[bestObservation(problem, observations)];

@@ -27,16 +27,18 @@ const SECTIONS = [
 /** A second guard after escaping: the browser runs no script and fetches nothing. */
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
-const COUNT_WORDS: Record<Status, string> = {
+const COUNT_WORDS: Record<Status | 'abandoned', string> = {
   feasible: 'feasible',
   infeasible: 'infeasible',
   breaksRule: 'against a rule',
   incomplete: 'incomplete',
   failed: 'failed',
   pending: 'under way',
+  abandoned: 'abandoned',
 };
 
-function runCounts({ runs }: Findings): Content {
+function runCounts({ runs: used, unused = [] }: Findings): Content {
+  const runs = [...used, ...unused];
   const counts = Object.entries(COUNT_WORDS).flatMap(([status, word]) => {
     const count = runs.filter((run) => run.status === status).length;
     const share = count === runs.length && count > 1 ? 'all' : count.toLocaleString('en');

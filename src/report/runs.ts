@@ -2,9 +2,19 @@ import { isWithin, type Bounds } from '../problem/bounds.js';
 import { meetsLimits, type ParsedProblem } from '../problem/problem.js';
 import type { Choice, Observation } from '../problem/types.js';
 import { Random } from '../support/random.js';
+import { indexes } from '../support/vectors.js';
 
 /** An `incomplete` run misses no limit, but lacks the objective or a constraint. */
 export type Status = 'feasible' | 'infeasible' | 'breaksRule' | 'incomplete' | 'failed' | 'pending';
+
+/** A run that is listed, but that the model is not shown: it is abandoned, or has none of today's outputs. */
+export interface UnusedRun {
+  readonly number: number;
+  readonly status: 'abandoned' | 'incomplete';
+  /** Its parameters and outputs, by name. */
+  readonly values: Readonly<Partial<Record<string, Choice>>>;
+  readonly reason?: string;
+}
 
 export interface Run extends Observation {
   /** From 1: a trial's number, or the place of a row among a table's rows. */
@@ -37,10 +47,15 @@ export function runsOf(
   problem: ParsedProblem,
   observations: readonly Observation[],
   reasons: readonly (string | undefined)[],
+  unused: readonly UnusedRun[],
 ): Run[] {
+  const skipped = new Set(unused.map(({ number }) => number));
+  const numbers = indexes(observations.length + unused.length)
+    .map((index) => index + 1)
+    .filter((number) => !skipped.has(number));
   return observations.map((observation, index) => ({
     ...observation,
-    number: index + 1,
+    number: numbers[index],
     status: statusOf(problem, observation),
     parameters: problem.space.toValues(observation.point),
     reason: reasons[index],

@@ -1,5 +1,6 @@
 import { ownColumn } from '../problem/columns.js';
 import type { ParsedProblem } from '../problem/problem.js';
+import { RUN_STATES } from '../problem/runs.js';
 import { CorboError } from '../support/errors.js';
 import { quote, quoteAll } from './cells.js';
 import { somePlaces, type Table } from './read.js';
@@ -7,7 +8,7 @@ import { statusOf } from './status-words.js';
 
 type Note = (message: string) => void;
 
-const STATES: readonly unknown[] = ['done', 'failed', 'pending'];
+const STATES: readonly unknown[] = RUN_STATES;
 const DONE = /^(done|completed?|finished|ok|success(ful)?|succeeded)$/;
 
 /** Puts the `state` column in corbo's words. One that holds no states, such as a state of matter, is the user's own. */
@@ -42,6 +43,7 @@ function settleStatusWords({ rows, place }: Table, problem: ParsedProblem, onNot
     const word = String(row[name]);
     const status = statusOf(word)!;
     for (const each of worded) row[each] = undefined;
+    if (row[state] === 'abandoned') return;
     const isMeasured = problem.outputs.some((each) => row[each] !== undefined);
     if (row[state] === 'done' && status === 'pending' && !isMeasured) {
       throw new CorboError(
@@ -65,7 +67,7 @@ function settleStatusWords({ rows, place }: Table, problem: ParsedProblem, onNot
   }
 }
 
-/** Leaves each row with numbers for results, and with `done`, `failed`, `pending` or nothing for its state. */
+/** Leaves each row with numbers for results, and with one of corbo's states or none. */
 export function settleStates(table: Table, problem: ParsedProblem, onNote: Note = () => {}): void {
   settleStateColumn(table, ownColumn('state', problem), onNote);
   settleStatusWords(table, problem, onNote);

@@ -1,6 +1,6 @@
 import { ownColumn } from '../problem/columns.js';
 import type { ParsedProblem } from '../problem/problem.js';
-import { toObservations } from '../problem/runs.js';
+import { isObservation, toRuns } from '../problem/runs.js';
 import type { Observation } from '../problem/types.js';
 import { CorboError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
@@ -9,8 +9,11 @@ import { readTable, type Table } from './read.js';
 import { settleStates } from './run-states.js';
 import type { ColumnSpec, TableOptions } from './types.js';
 
+/** The rows of a table that are not abandoned, each with its observation. */
 export interface RunsTable extends Table {
   observations: Observation[];
+  /** All rows, the abandoned ones too. */
+  whole: Pick<Table, 'rows' | 'place'>;
 }
 
 export const PASS_OR_FAIL = new Map([
@@ -79,7 +82,16 @@ export async function readRunsFile(
   const table = await readTable(path, [...columns, ...extra], { ...options, maxRows: LIMITS.runs });
   settleStates(table, problem, options.onNote);
   for (const { name } of outputs) refuseWordsAmongNumbers(table, name, stateColumn);
-  const runs = { ...table, observations: toObservations(problem, table.rows, table.place) };
+  const all = toRuns(problem, table.rows, table.place);
+  const kept = [...all.keys()].filter((row) => isObservation(all[row]));
+  const runs: RunsTable = {
+    ...table,
+    rows: kept.map((row) => table.rows[row]),
+    place: (run) => table.place(kept[run]),
+    otherCells: (run) => table.otherCells(kept[run]),
+    observations: all.filter(isObservation),
+    whole: table,
+  };
   noteLostRuns(runs, stateColumn, options);
   return runs;
 }

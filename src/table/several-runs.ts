@@ -75,7 +75,9 @@ function noteCopies(joined: RunsTable, tableOf: readonly number[], { onNote }: T
 export function joinRuns(tables: readonly RunsTable[], options: TableOptions = {}): RunsTable {
   const tableOf = tables.flatMap(({ rows }, table) => rows.map(() => table));
   const rowOf = tables.flatMap(({ rows }) => [...rows.keys()]);
+  const places = tables.flatMap(({ whole }) => whole.rows.map((_, row) => () => whole.place(row)));
   const joined: RunsTable = {
+    whole: { rows: tables.flatMap(({ whole }) => whole.rows), place: (row) => places[row]() },
     name: tables.map(({ name }) => name).join(' with '),
     rows: tables.flatMap(({ rows }) => rows),
     observations: tables.flatMap(({ observations }) => observations),

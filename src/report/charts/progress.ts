@@ -18,7 +18,7 @@ export function progressChart(
 ): Drawing {
   const valueOf = (run: Run): number => positionOf(output, run);
   const measured = measuring(shown, output);
-  const x = runScale(runs.length);
+  const x = runScale(runs.at(-1)?.number ?? 0);
   const y = output.display.scale(measured.map(valueOf), [
     ...(shown === records ? records : leader ? [leader] : []).map(valueOf),
     ...(output.isObjective ? [] : limitsOf(output)),

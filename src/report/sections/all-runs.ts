@@ -1,9 +1,11 @@
+import type { Choice } from '../../problem/types.js';
+import { own } from '../../problem/values.js';
 import type { Findings } from '../findings.js';
 import { counted, titleOf } from '../../support/wording.js';
 import { settingText, shortened } from '../format.js';
-import { listed, markup, named, table, type Content } from '../markup.js';
+import { aside, listed, markup, named, table, type Content } from '../markup.js';
 import { measurement } from '../outputs.js';
-import { misses, type Run, type Status } from '../runs.js';
+import { misses, type Run, type Status, type UnusedRun } from '../runs.js';
 import type { Section } from './section.js';
 
 const MOST_UNSCROLLED = 100;
@@ -19,20 +21,20 @@ const STATUS_WORDS: Record<Status, Content> = {
   pending: 'under way',
 };
 
-const reasonOf = ({ reason }: Run): string =>
+const reasonOf = ({ reason }: Run | UnusedRun): string =>
   shortened(reason?.trim() || 'No reason was recorded.', LONGEST_REASON);
 
-/** The failed runs, gathered by reason. */
-function failures(runs: readonly Run[]): Content {
+/** Runs that failed or were abandoned, gathered by reason. */
+function byReason(title: string, runs: readonly (Run | UnusedRun)[]): Content {
   const groups = new Map<string, number[]>();
-  for (const run of runs.filter(({ state }) => state === 'failed')) {
+  for (const run of runs) {
     groups.set(reasonOf(run), [...(groups.get(reasonOf(run)) ?? []), run.number]);
   }
   const rows = [...groups].map(([reason, numbers]) => {
     const more = numbers.length > MOST_NUMBERS ? [`${numbers.length - MOST_NUMBERS} more`] : [];
     return [listed([...numbers.slice(0, MOST_NUMBERS), ...more]), reason];
   });
-  return rows.length > 0 && table('Failed runs', ['Failed runs', 'Reason'], rows, 'prose');
+  return rows.length > 0 && table(title, [title, 'Reason'], rows, 'prose');
 }
 
 function rowOf({ problem, outputs, best }: Findings, run: Run): Content[] {
@@ -53,29 +55,43 @@ function rowOf({ problem, outputs, best }: Findings, run: Run): Content[] {
   ];
 }
 
+function unusedRow({ problem, outputs }: Findings, { number, status, values }: UnusedRun): Content[] {
+  const results = outputs.map(({ name, display }) => display.value(Number(own(values, name)), ''));
+  const settings = problem.parameters.map((parameter) => {
+    const value = own(values, parameter.name) as Choice | undefined;
+    return typeof value === 'number' ? settingText(parameter, value) : String(value ?? '');
+  });
+  return [number, status, ...results, ...settings];
+}
+
 export const allRunsSection: Section = {
   id: 'runs',
   label: 'All runs',
   question: 'All runs',
   answer(findings) {
-    const { runs, outputs, problem } = findings;
-    if (runs.length === 0) return markup`<p>There are no runs yet.</p>`;
+    const { runs, unused = [], outputs, problem } = findings;
+    const rows = [
+      ...runs.map((run) => rowOf(findings, run)),
+      ...unused.map((run) => unusedRow(findings, run)),
+    ].sort(([one], [other]) => Number(one) - Number(other));
+    const abandoned = unused.filter(({ status }) => status === 'abandoned');
+    if (rows.length === 0) return markup`<p>There are no runs yet.</p>`;
     const header = [
       'Run',
       'Status',
       ...[...outputs, ...problem.parameters].map((each) => named(titleOf(each))),
     ];
-    const isLong = runs.length > MOST_UNSCROLLED;
+    const isLong = rows.length > MOST_UNSCROLLED;
     return [
-      failures(runs),
-      isLong &&
-        markup`<p class="aside screen">The table scrolls through all ${counted(runs.length, 'run')}.</p>`,
-      table(
-        'All runs',
-        header,
-        runs.map((run) => rowOf(findings, run)),
-        isLong ? 'runs long' : 'runs',
+      byReason(
+        'Failed runs',
+        runs.filter(({ state }) => state === 'failed'),
       ),
+      byReason('Abandoned runs', abandoned),
+      abandoned.length > 0 && aside('Abandoned runs count nowhere else in this report.'),
+      isLong &&
+        markup`<p class="aside screen">The table scrolls through all ${counted(rows.length, 'run')}.</p>`,
+      table('All runs', header, rows, isLong ? 'runs long' : 'runs'),
     ];
   },
 };

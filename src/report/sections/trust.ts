@@ -102,7 +102,7 @@ export const trustSection: Section = {
           aside(markup`${named(output.name)} was the same in every run, so the model takes it as fixed.`),
         outliers.length > 0 &&
           aside(
-            markup`In ${which} ${listed(outliers.map((run) => run + 1))}, ${named(output.name)} is too far from the other runs to be modelled as it stands. Check for a wrong entry.`,
+            markup`In ${which} ${listed(outliers.map((run) => runs[run].number))}, ${named(output.name)} is too far from the other runs to be modelled as it stands. Check for a wrong entry.`,
           ),
       ];
     });
