@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import yargs from 'yargs/yargs';
 import { CorboError } from '../support/errors.js';
 import { packagePath } from '../node/paths.js';
+import { amendCommand } from './commands/amend.js';
 import { askCommand } from './commands/ask.js';
 import { bestCommand } from './commands/best.js';
 import { cureCommand } from './commands/cure.js';
@@ -41,6 +42,7 @@ async function main(args: string[]): Promise<void> {
     .command(bestCommand)
     .command(exportCommand)
     .command(importCommand)
+    .command(amendCommand)
     .command(cureCommand)
     .command(gpuCommand)
     .command(infoCommand)

@@ -1,6 +1,7 @@
 import type { Choice } from '../problem/types.js';
 import type { Prediction } from '../api/types.js';
 import { ownColumn } from '../problem/columns.js';
+import { RUN_STATES } from '../problem/runs.js';
 import type { Ledger } from '../study/ledger.js';
 import type { Trial } from '../study/types.js';
 import { outputUnit, settingColumns, valueOf, type Column, type Value } from './columns.js';
@@ -10,6 +11,9 @@ import { chance, plusMinus } from './words.js';
 
 /** A search may have spent its last trials on these digits of the best setting. */
 export const DIGITS_OF_BEST = 6;
+
+const plain = (value: Value): string =>
+  String(typeof value === 'number' ? Number(value.toPrecision(6)) : (value ?? ''));
 
 /** One of corbo's own columns, under a name that the problem leaves free. */
 function own<Row>({ problem }: Ledger, name: string, value: (row: Row) => Value): Column<Row> {
@@ -30,6 +34,26 @@ function measureColumns(ledger: Ledger): Column<Trial>[] {
   return [own(ledger, 'measure', ({ measure }) => measure.join('; '))];
 }
 
+/** The values of parameters and outputs that an amendment removed. A name that is taken gets a prefix. */
+function formerColumns(ledger: Ledger, others: readonly Column<Trial>[]): Column<Trial>[] {
+  const taken = others.map(({ name }) => name.toLowerCase());
+  const column = (name: string, side: 'parameters' | 'outputs', unit?: string): Column<Trial>[] => {
+    if (!ledger.trials.some((trial) => Object.hasOwn(trial[side], name))) return [];
+    let heading = name;
+    while (taken.includes(heading.toLowerCase())) heading = `former_${heading}`;
+    taken.push(heading.toLowerCase());
+    return [{ name: heading, unit, value: (trial) => valueOf<Choice>(trial[side], name) }];
+  };
+  return [
+    ...[...ledger.knownParameters]
+      .filter(([name]) => !Object.hasOwn(ledger.problem.source.parameters, name))
+      .flatMap(([name, { unit }]) => column(name, 'parameters', unit)),
+    ...[...ledger.knownOutputs]
+      .filter(([name]) => !ledger.outputNames.includes(name))
+      .flatMap(([name, unit]) => column(name, 'outputs', unit)),
+  ];
+}
+
 /** Trials to be run. */
 export function printAsked(ledger: Ledger, trials: readonly Trial[], output: Output): void {
   const columns: Column<Trial>[] = [
@@ -45,13 +69,18 @@ export function printTrials(ledger: Ledger, trials: readonly Trial[], output: Ou
   const columns: Column<Trial>[] = [
     own(ledger, 'trial', ({ id }) => id),
     own(ledger, 'state', ({ state }) => state),
-    ...settingColumns<Trial>(ledger.problem, ({ parameters }) => parameters),
+    ...settingColumns<Trial>(ledger.problem, ({ parameters }) => parameters).map((column) => ({
+      ...column,
+      // Rounding needs a place in the space, which an amendment may have taken from an abandoned trial.
+      text: (trial: Trial) =>
+        trial.state === 'abandoned' ? plain(column.value(trial)) : column.text!(trial),
+    })),
     ...resultColumns(ledger),
     own(ledger, 'feasible', ({ state, feasible }) => (state === 'done' ? feasible : undefined)),
     ...measureColumns(ledger),
     own(ledger, 'reason', ({ reason }) => reason),
   ];
-  printRows(columns, trials, output);
+  printRows([...columns, ...formerColumns(ledger, columns)], trials, output);
 }
 
 /** The best trial and the model's recommendation, each under its own name. */
@@ -84,8 +113,7 @@ export function printBest(ledger: Ledger, recommendation: Prediction | undefined
 }
 
 function listValues(values: Partial<Record<string, Choice>>): string {
-  const short = (value: Value): string =>
-    typeof value === 'number' ? String(Number(value.toPrecision(6))) : JSON.stringify(value);
+  const short = (value: Value): string => (typeof value === 'number' ? plain(value) : JSON.stringify(value));
   return Object.entries(values)
     .map(([name, value]) => `${name}=${short(value)}`)
     .join(' ');
@@ -95,6 +123,8 @@ function listValues(values: Partial<Record<string, Choice>>): string {
 export function describeTrial(trial: Trial, { best, outputNames }: Ledger): string {
   const start = `Trial ${trial.id}: ${listValues(trial.parameters)}`;
   if (trial.state === 'failed') return `${start} failed. ${trial.reason}`;
+  if (trial.state === 'pending') return `${start} is pending.`;
+  if (trial.state === 'abandoned') return `${start} is abandoned${trial.reason ? `: ${trial.reason}` : '.'}`;
   const missing = outputNames.filter((name) => !Object.hasOwn(trial.outputs, name));
   let remark = trial.id === best?.id ? ' (the best so far)' : trial.feasible ? '' : ' (infeasible)';
   if (missing.length > 0) remark = ` (without ${missing.join(', ')})`;
@@ -103,7 +133,7 @@ export function describeTrial(trial: Trial, { best, outputNames }: Ledger): stri
 
 /** As in `12 trials: 10 done, 1 failed, 1 pending.` */
 export function describeCounts({ trials }: Ledger): string {
-  const counts = ['done', 'failed', 'pending'].flatMap((state) => {
+  const counts = RUN_STATES.flatMap((state) => {
     const count = trials.filter((trial) => trial.state === state).length;
     return count > 0 ? `${count} ${state}` : [];
   });

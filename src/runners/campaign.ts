@@ -6,6 +6,7 @@ import type { Trial } from '../study/types.js';
 import { CorboError, messageOf } from '../support/errors.js';
 import { runtime } from '../support/platform.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
+import { numbered } from '../support/wording.js';
 import { Claims, trialsOf } from './claims.js';
 import {
   DEFAULT_MAX_FAILURES,
@@ -66,6 +67,9 @@ class Campaign {
   private readonly running = new Map<number, { work: Promise<void>; stop: AbortController }>();
   /** Trials that are this driver's, and wait for a free worker. */
   private readonly queue: Trial[] = [];
+  /** Trials that were abandoned while this driver had them. It runs any that is restored. */
+  private readonly dropped = new Set<number>();
+  private revision?: number;
   private readonly stop = new AbortController();
   private readonly maxFailures: number;
   /** The first fault that is no trial's own. */
@@ -134,6 +138,21 @@ class Campaign {
     this.queue.push(...retried);
   }
 
+  /** Acts on what others have done to the study. An amendment is a fault, as the runner knows only the old problem. */
+  private followStudy(): void {
+    const ledger = this.store.refresh();
+    this.store.checkProblem(ledger);
+    for (const [id, { stop }] of this.running) if (ledger.trials[id - 1].state === 'abandoned') stop.abort();
+    for (const id of this.dropped) {
+      if (ledger.trials[id - 1].state === 'abandoned' || this.running.has(id)) continue;
+      this.dropped.delete(id);
+      this.queue.push(ledger.trials[id - 1]);
+    }
+    // An abandoned trial gives back its cost and its point.
+    if (ledger.revision !== this.revision) [this.askingIsOver, this.exhausted] = [false, false];
+    this.revision = ledger.revision;
+  }
+
   /** Starts trials or waits for them. Returns false when nothing is left to do. */
   private async step(): Promise<boolean> {
     if (this.fault) return false;
@@ -149,6 +168,7 @@ class Campaign {
       this.halt();
       return false;
     }
+    this.followStudy();
     const room = (this.options.parallel ?? 1) - this.running.size;
     if (room > 0) {
       const trials = await this.nextTrials(room);
@@ -207,14 +227,20 @@ class Campaign {
 
   private async evaluate(trial: Trial, signal: AbortSignal): Promise<void> {
     const ledger = this.store.refresh();
-    if (ledger.trials[trial.id - 1].state !== 'pending') return;
+    const { state } = ledger.trials[trial.id - 1];
+    if (state === 'abandoned') this.dropped.add(trial.id);
+    if (state !== 'pending') return;
     const evaluation = await this.runner.evaluate({
       trial,
       key: ledger.assignments.get(trial.id)!.key,
       signal,
       proven: trialsOf(ledger, this.runner.command).some(({ state }) => state === 'done'),
     });
-    if (evaluation) await this.record(trial, evaluation);
+    if (evaluation) return this.record(trial, evaluation);
+    if (this.stop.signal.aborted) return;
+    this.dropped.add(trial.id);
+    await this.runner.cancel?.(trial.id);
+    this.options.onNote?.(`Trial ${trial.id} was abandoned, and its run is stopped.`);
   }
 
   private async record(trial: Trial, evaluation: Evaluation): Promise<void> {
@@ -225,8 +251,9 @@ class Campaign {
     let isOpen = true;
     let ledger: Ledger;
     try {
-      ledger = this.store.update(({ trials }) => {
-        isOpen = trials.at(id - 1)?.state === 'pending';
+      ledger = this.store.update(({ entries }) => {
+        // An abandoned trial keeps its result, in case it is restored.
+        isOpen = entries.at(id - 1)?.state === 'pending';
         return isOpen ? [{ event: 'tell', trial: id, ...outcome }] : [];
       });
     } catch (cause) {
@@ -235,11 +262,13 @@ class Campaign {
         cause,
       });
     }
-    if (isOpen) await this.options.onTrial?.(ledger.trials[id - 1], ledger);
-    else
-      this.options.onNote?.(
-        `Trial ${id} was given a result while it ran, and keeps it. The run gave: ${result}`,
-      );
+    const { onTrial, onNote } = this.options;
+    const told = ledger.trials[id - 1];
+    if (!isOpen)
+      onNote?.(`Trial ${id} was given a result while it ran, and keeps it. The run gave: ${result}`);
+    else if (told.state === 'abandoned')
+      onNote?.(`Trial ${id} was abandoned, so its result does not count: ${result}`);
+    else await onTrial?.(told, ledger);
   }
 
   private ending(): Ending {
@@ -255,6 +284,12 @@ class Campaign {
     const failed = fruitless(trialsOf(ledger, this.runner.command));
     if (failed.length > 0) sentences.push(describeFailures(failed));
     else if (!ledger.best) sentences.push('No trial is feasible.');
+    const forbidden = ledger.forbiddenPending;
+    if (forbidden.length > 0) {
+      sentences.push(
+        `The amended problem forbids the pending ${numbered('trial', forbidden)}, which no run takes up.`,
+      );
+    }
     return { stopReason, message: sentences.join(' '), allFailed: failed.length > 0 };
   }
 }

@@ -8,12 +8,12 @@ import type { Trial } from '../study/types.js';
 import { CorboError } from '../support/errors.js';
 import type { Runner } from './types.js';
 
-/** The trials that drivers have run, or are running, with a command. */
+/** The trials that drivers have run, or are running, with a command. Abandoned ones say nothing of it. */
 export function trialsOf({ trials, assignments }: Ledger, command: string[] | undefined): Trial[] {
   const verdicts = new Map<Driver, boolean>();
-  return trials.filter(({ id }) => {
+  return trials.filter(({ id, state }) => {
     const driver = assignments.get(id)?.driver;
-    if (!driver) return false;
+    if (!driver || state === 'abandoned') return false;
     if (!verdicts.has(driver))
       verdicts.set(driver, JSON.stringify(driver.command) === JSON.stringify(command));
     return verdicts.get(driver);
@@ -74,16 +74,18 @@ export class Claims {
         throw new CorboError(
           'study',
           `Slurm jobs may still be running for the pending trials ${ids}. ` +
-            'Resume with "corbo run --slurm", or end those trials with "corbo tell --failed".',
+            'Resume with "corbo run --slurm", or drop those trials with "corbo tell --abandon".',
         );
       }
-      return [...jobs, ...free.filter((trial) => !isJob(trial)).slice(0, Math.max(0, room - jobs.length))];
+      const others = free.filter((trial) => !isJob(trial) && !ledger.isForbidden(trial));
+      return [...jobs, ...others.slice(0, Math.max(0, room - jobs.length))];
     };
     return choose(this.store.refresh()).length === 0 ? [] : this.take('claim', choose);
   }
 
   /** Takes the failed trials that `choose` picks, and makes them pending again. */
-  retry(choose: (ledger: Ledger) => Trial[]): Trial[] {
+  retry(pick: (ledger: Ledger) => Trial[]): Trial[] {
+    const choose = (ledger: Ledger): Trial[] => pick(ledger).filter((trial) => !ledger.isForbidden(trial));
     return choose(this.store.refresh()).length === 0 ? [] : this.take('retry', choose);
   }
 
@@ -102,6 +104,7 @@ export class Claims {
     let chosen: Trial[] = [];
     const { driver } = this.driver;
     const { trials } = this.store.update((ledger) => {
+      this.store.checkProblem(ledger);
       chosen = choose(ledger);
       const events = chosen.map(({ id }): StudyEvent => ({ event, trial: id, driver }));
       return events.length > 0 ? [...introduce(ledger, this.driver), ...events] : [];
@@ -116,6 +119,6 @@ export class Claims {
   }
 
   private isAlive({ driver }: Driver): boolean {
-    return driver === this.driver.driver || this.store.file?.lockHolder(`driver-${driver}`) !== undefined;
+    return driver === this.driver.driver || this.store.isAlive(driver);
   }
 }

@@ -16,7 +16,7 @@ export function judge(evaluation: Evaluation, trial: Trial, ledger: Ledger): Out
   try {
     return toOutcome(evaluation.values, trial, ledger);
   } catch (error) {
-    if (ledger.measured.size === ledger.outputNames.length) return failure(messageOf(error));
+    if (ledger.outputNames.every((name) => ledger.measured.has(name))) return failure(messageOf(error));
     evaluation.discard?.();
     throw error;
   }

@@ -7,7 +7,7 @@ export interface EvaluationContext<P extends Problem = Problem> {
   id: number;
   /** The outputs that are wanted: all of them, or only the cheap constraints. */
   measure: readonly OutputName<P>[];
-  /** Aborts when the trial runs out of time, or the optimisation is stopped. */
+  /** Aborts when the trial runs out of time or is abandoned, or the optimisation is stopped. */
   signal: AbortSignal;
 }
 

@@ -14,7 +14,7 @@ export interface Task {
   trial: Trial;
   /** Names this evaluation. It stays the same when a later driver carries it on. */
   key: string;
-  /** The driver is stopping. The evaluation should end, and return undefined unless it has its result. */
+  /** The driver is stopping, or the trial was abandoned. The evaluation should end, and return undefined unless it has its result. */
   signal: AbortSignal;
   /** Whether any trial has finished under this command, which shows that the command itself is sound. */
   proven: boolean;
@@ -26,6 +26,8 @@ export interface Runner {
   readonly command?: string[];
   /** Throws only for a fault that is not the trial's. The campaign then stops, and the trial stays pending. */
   evaluate(task: Task): Promise<Evaluation | undefined>;
+  /** Ends whatever an abandoned trial's evaluation left running, once that has returned. */
+  cancel?(trial: number): Promise<void>;
   /** What the user should know of work that goes on after the driver has stopped. */
   farewell?(): string | undefined;
 }

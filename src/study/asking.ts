@@ -1,10 +1,10 @@
 import { propose, type Memory } from '../search/propose.js';
 import { CorboError } from '../support/errors.js';
-import { checkLimit, LIMITS } from '../support/limits.js';
 import type { Driver, EventOf, StudyEvent } from './events.js';
 import { backOff } from './file.js';
 import type { Ledger } from './ledger.js';
 import type { Store } from './store.js';
+import { findEntry, nextId, parametersOf } from './telling.js';
 import type { Trial } from './types.js';
 
 const QUIET_WAIT_MS = 3_000;
@@ -65,10 +65,10 @@ export function askNext(
 ): Trial | 'budget' | 'exhausted' {
   for (;;) {
     const ledger = store.refresh();
+    store.checkProblem(ledger);
     if (budget !== undefined && !canAfford(ledger, budget)) return 'budget';
-    const { problem, observations, trials, outputNames } = ledger;
-    const id = trials.length + 1;
-    checkLimit(id, LIMITS.runs, 'trials with this one', 'Start a new study from the best of them.');
+    const { problem, observations, outputNames, revision } = ledger;
+    const id = nextId(ledger);
     const remainingCost = budget === undefined ? undefined : Math.round((budget - ledger.spent) * 1e9) / 1e9;
     const memory = ledger.memory as Memory | undefined;
     const proposal = propose({ problem, observations, ...store.options(ledger), memory });
@@ -88,7 +88,7 @@ export function askNext(
     let recorded = false;
     const after = store.update((latest) => {
       // Past runs that were added meanwhile have taken this number, and perhaps this point.
-      recorded = latest.trials.length + 1 === id;
+      recorded = latest.trials.length + 1 === id && latest.revision === revision;
       return recorded ? [...introduce(latest, driver), ask] : [];
     });
     if (recorded) return after.trials[id - 1];
@@ -119,6 +119,18 @@ export function askTrials(store: Store, count: number, waiting?: Waiting): Trial
     );
   };
   return inTurn(store, work, waiting);
+}
+
+/** Plans full trials at the settings of an earlier one. */
+export function repeatTrial(store: Store, id: number, count: number): Trial[] {
+  let first = 0;
+  const { trials } = store.update((ledger) => {
+    store.checkProblem(ledger);
+    const parameters = parametersOf(ledger, findEntry(ledger, id).parameters, `trial ${id}`);
+    first = nextId(ledger, count);
+    return Array.from({ length: count }, (_, index) => ({ event: 'ask', trial: first + index, parameters }));
+  });
+  return trials.slice(first - 1, first - 1 + count);
 }
 
 /** JSON has no −0, and a study must not depend on whether it went through a file. */

@@ -2,7 +2,19 @@
 import * as z from '../support/zod.js';
 import { FORMAT } from './file.js';
 
-export const VERSION = 1;
+export const VERSION = 2;
+
+/**
+ * Raises a file of version 1 before its first event of version 2. A reader of version 1 calls any line that it
+ * does not know damaged, and quotes an unknown option, so the option's name tells its user what to do.
+ */
+export const UPGRADE = {
+  event: 'options',
+  version: VERSION,
+  options: { 'version 2 of the study format. This line is sound: install a newer corbo': true },
+} as const;
+
+export const NEW_IN_VERSION_2: readonly StudyEvent['event'][] = ['abandon', 'restore', 'amend'];
 
 /** The options that decide which trials are asked, and so are kept with the study. */
 export const STORED_OPTIONS = ['model', 'acquisition', 'kernel', 'noise', 'warp', 'seed', 'initial'] as const;
@@ -27,7 +39,7 @@ const result = { trial, outputs, reason: z.optional(z.string()), parameters: z.o
 
 export const headerSchema = z.object({
   format: z.literal(FORMAT),
-  version: z.literal(VERSION),
+  version: z.literal([1, VERSION]),
   problem: z.unknown(),
   options,
 });
@@ -45,6 +57,9 @@ export const eventSchema = z.discriminatedUnion('event', [
   z.object({ event: z.literal('tell'), ...result }),
   z.object({ event: z.literal('correct'), ...result }),
   z.object({ event: z.literal('add'), ...result, parameters }),
+  z.object({ event: z.literal('abandon'), trial, reason: z.optional(z.string()) }),
+  z.object({ event: z.literal('restore'), trial }),
+  z.object({ event: z.literal('amend'), problem: z.unknown(), was: z.optional(parameters) }),
   z.object({ event: z.literal('options'), options }),
   z.object({
     event: z.literal('driver'),

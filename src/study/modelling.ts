@@ -4,9 +4,12 @@ import type { Prediction } from '../api/types.js';
 import { CorboError } from '../support/errors.js';
 import type { Store } from './store.js';
 
+/** Its run indexes are those of the study's trials, whichever of them the model was not shown. */
 export function fitStudy(store: Store): Model {
   const ledger = store.refresh();
-  return fitObservations(ledger.problem, [...ledger.observations], store.options(ledger).settings);
+  const places = ledger.observed.map(({ id }) => id - 1);
+  const { settings } = store.options(ledger);
+  return fitObservations(ledger.problem, ledger.observations, settings, undefined, places);
 }
 
 /** The model's own optimum. Undefined with too little data for a model, or if nothing is likely feasible. */

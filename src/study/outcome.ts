@@ -37,7 +37,7 @@ function valuesOf(result: unknown, trial: Trial): Record<string, unknown> {
 
 /** An unknown name is taken for a mistake only while the output that it resembles has never been seen. */
 function checkSpelling(values: Record<string, unknown>, trial: Trial, ledger: Ledger): void {
-  const known = [...ledger.outputNames, ...Object.keys(trial.parameters)];
+  const known = [...ledger.knownOutputs.keys(), ...Object.keys(trial.parameters)];
   const others = Object.keys(values).filter((key) => !known.includes(key));
   const absent = trial.measure.filter((name) => !Object.hasOwn(values, name));
   const hasNone = ledger.outputNames.every((name) => !Object.hasOwn(values, name));
@@ -50,6 +50,14 @@ function checkSpelling(values: Record<string, unknown>, trial: Trial, ledger: Le
         ` Did you mean ${JSON.stringify(name)}?`,
     );
   }
+}
+
+/** The values of outputs that an amendment removed. They are kept, in case it is undone. */
+export function formerOutputs(values: Record<string, unknown>, ledger: Ledger): Record<string, number> {
+  const entries = Object.entries(values)
+    .filter(([name]) => ledger.knownOutputs.has(name) && !ledger.outputNames.includes(name))
+    .filter(([, value]) => Number.isFinite(value) || typeof value === 'boolean');
+  return Object.fromEntries(entries.map(([name, value]) => [name, Number(value) + 0]));
 }
 
 /**
@@ -75,9 +83,9 @@ export function toOutcome(result: unknown, trial: Trial, ledger: Ledger): Outcom
     if (Number.isFinite(Number(value))) finite.push([name, Number(value) + 0]);
     else faults.push(`${JSON.stringify(name)} is ${value}`);
   }
-  const outputs = Object.fromEntries(finite);
+  const outputs = { ...Object.fromEntries(finite), ...formerOutputs(values, ledger) };
   if (faults.length > 0) return failure(`${faults.join(', and ')}.`, outputs);
-  if (finite.length > 0) return { outputs };
+  if (Object.keys(outputs).length > 0) return { outputs };
   const others = Object.keys(values).filter((key) => !ledger.outputNames.includes(key));
   const instead =
     others.length > 0 ? ` It has ${quoted(others)}.${didYouMean(others[0], trial.measure)}` : '';
@@ -87,7 +95,7 @@ export function toOutcome(result: unknown, trial: Trial, ledger: Ledger): Outcom
 /** A finished trial's outcome with some outputs changed. A failed one stays so unless it is given an output. */
 export function toCorrectedOutcome(changes: unknown, trial: Trial, ledger: Ledger): Outcome {
   const values = valuesOf(changes, trial);
-  const unknown = Object.keys(values).find((name) => !ledger.outputNames.includes(name));
+  const unknown = Object.keys(values).find((name) => !ledger.knownOutputs.has(name));
   if (unknown !== undefined) {
     const remedy =
       didYouMean(unknown, ledger.outputNames) || ` The outputs are ${quoted(ledger.outputNames)}.`;

@@ -5,13 +5,14 @@ import { wholeNumber } from '../search/options.js';
 import type { Prediction } from '../api/types.js';
 import { CorboError, messageOf } from '../support/errors.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
-import { askTrials } from './asking.js';
+import { amendStudy } from './amending.js';
+import { askTrials, repeatTrial } from './asking.js';
 import { fitStudy, recommendation } from './modelling.js';
 import { failure, toCorrectedOutcome, toOutcome } from './outcome.js';
 import { addPastRuns } from './past-runs.js';
 import { Store } from './store.js';
-import { recordResult, type Telling } from './telling.js';
-import type { BestTrial, StudyOptions, Trial } from './types.js';
+import { abandonTrials, recordResult, restoreTrials, type Telling } from './telling.js';
+import type { AddOptions, Amendment, AmendOptions, BestTrial, StudyOptions, Trial } from './types.js';
 
 /**
  * The loop of asking for a trial and telling its result, for when you run the evaluations yourself.
@@ -29,13 +30,15 @@ export class Study<const P extends Problem = Problem> {
     this.store = new Store(parseProblem(problem), options);
   }
 
-  /** Opens an existing study with the problem that its file holds. */
+  /** Opens an existing study with the problem that its file holds, and follows any amendment. */
   static open(file: string, options: Omit<StudyOptions, 'file'> = {}): Study {
-    return new Study(new Store(undefined, { file }).refresh().problem.source, { ...options, file });
+    const study = new Study(new Store(undefined, { file }).refresh().stated.source, { ...options, file });
+    study.store.followProblem();
+    return study as Study;
   }
 
   get problem(): P {
-    return structuredClone(this.store.refresh().problem.source) as P;
+    return structuredClone(this.store.refresh().stated.source) as P;
   }
 
   /** All trials in order, with those of other processes that share the file. */
@@ -65,6 +68,11 @@ export class Study<const P extends Problem = Problem> {
     }
   }
 
+  /** Plans a replicate: a new trial at the settings of an earlier one. */
+  async repeat(trial: Trial<P> | number): Promise<Trial<P>> {
+    return repeatTrial(this.store, idOf(trial), 1)[0] as Trial<P>;
+  }
+
   /**
    * Records what a trial measured. NaN or an infinity makes it a failed trial; a missing output does not.
    * `parameters` are those in truth used, where they differ from the ones asked.
@@ -81,12 +89,25 @@ export class Study<const P extends Problem = Problem> {
     });
   }
 
-  /** Records that a trial gave no result. The search learns to avoid where trials fail. */
+  /** Records that a trial's settings gave no result, so that the search avoids them. For a mishap, `abandon` it. */
   async fail(trial: Trial<P> | number, reason: string | Error = ''): Promise<Trial<P>> {
     return this.record(trial, { event: 'tell', outcome: () => failure(messageOf(reason)) });
   }
 
-  /** Changes the named values of a finished trial, and keeps the others. `null` removes an output. */
+  /** Sets a trial aside, pending or finished. It keeps its values, but teaches nothing and costs nothing. */
+  async abandon(trial: Trial<P> | number, reason: string | Error = ''): Promise<Trial<P>> {
+    return abandonTrials(this.store, [idOf(trial)], messageOf(reason))[0] as Trial<P>;
+  }
+
+  /** Undoes `abandon`. */
+  async restore(trial: Trial<P> | number): Promise<Trial<P>> {
+    return restoreTrials(this.store, [idOf(trial)])[0] as Trial<P>;
+  }
+
+  /**
+   * Changes the named values of a finished trial, and keeps the others. `null` removes an output.
+   * An abandoned trial that is given an output counts again.
+   */
   async correct(
     trial: Trial<P> | number,
     outputs: OutputValues<P>,
@@ -95,6 +116,7 @@ export class Study<const P extends Problem = Problem> {
     return this.record(trial, {
       event: 'correct',
       outcome: (told, ledger) => toCorrectedOutcome(outputs, told, ledger),
+      hasResult: Object.values(outputs ?? {}).some((value) => value !== undefined && value !== null),
       parameters,
     });
   }
@@ -103,8 +125,17 @@ export class Study<const P extends Problem = Problem> {
    * Adds past runs, as rows such as `{ T1, deformation, cure }`, and returns the trials that this changed.
    * A run that the study already holds is passed over, and one at a pending trial's parameters is its result.
    */
-  async add(runs: readonly object[]): Promise<Trial<P>[]> {
-    return addPastRuns(this.store, runs) as Trial<P>[];
+  async add(runs: readonly object[], options: AddOptions = {}): Promise<Trial<P>[]> {
+    return addPastRuns(this.store, runs, options) as Trial<P>[];
+  }
+
+  /** Goes on under a changed problem, with every trial. `study` is this one, with the types of that problem. */
+  async amend<const Q extends Problem>(
+    problem: Q,
+    options: AmendOptions = {},
+  ): Promise<Amendment & { study: Study<Q> }> {
+    const amendment = amendStudy(this.store, parseProblem(problem), options.was);
+    return { ...amendment, study: this as unknown as Study<Q> };
   }
 
   /** The model of the trials so far. It needs two finished ones. */
@@ -118,13 +149,12 @@ export class Study<const P extends Problem = Problem> {
   }
 
   private record(trial: Trial<P> | number, telling: Omit<Telling, 'id'>): Trial<P> {
-    const id = typeof trial === 'number' ? trial : trial?.id;
-    if (id === undefined) {
-      throw new CorboError(
-        'study',
-        'The first argument must be a trial from "await study.ask()", or its id.',
-      );
-    }
-    return recordResult(this.store, { ...telling, id }) as Trial<P>;
+    return recordResult(this.store, { ...telling, id: idOf(trial) }) as Trial<P>;
   }
+}
+
+function idOf(trial: Pick<Trial, 'id'> | number): number {
+  const id = typeof trial === 'number' ? trial : trial?.id;
+  if (id !== undefined) return id;
+  throw new CorboError('study', 'The first argument must be a trial from "await study.ask()", or its id.');
 }

@@ -1,11 +1,13 @@
-import type { OutputName, ParameterValues, Problem } from '../problem/types.js';
+import type { Choice, OutputName, ParameterValues, Problem } from '../problem/types.js';
 import type { ModelOptions } from '../search/options.js';
 
 /** One evaluation of a study, as it stood when it was read. */
 export interface Trial<P extends Problem = Problem> {
   /** 1, 2, … in the order of asking. */
   readonly id: number;
-  readonly state: 'pending' | 'done' | 'failed';
+  /** An `abandoned` trial keeps its values, but teaches nothing and costs nothing. */
+  readonly state: 'pending' | 'done' | 'failed' | 'abandoned';
+  /** With any parameter that an amendment has removed since. */
   readonly parameters: Readonly<ParameterValues<P>>;
   /** What was measured. A missing output is absent, and a boolean is 0 or 1. */
   readonly outputs: Readonly<Partial<Record<OutputName<P>, number>>>;
@@ -13,9 +15,9 @@ export interface Trial<P extends Problem = Problem> {
   readonly feasible: boolean;
   /** The outputs to measure: all of them, or only the cheap constraints. */
   readonly measure: readonly OutputName<P>[];
-  /** What it takes from the budget: 1 for a full evaluation, and 0 for a past run. */
+  /** What it takes from the budget: 1 for a full evaluation, and 0 for a past or abandoned run. */
   readonly cost: number;
-  /** Why it failed. */
+  /** Why it failed, or was abandoned. */
   readonly reason?: string;
 }
 
@@ -30,6 +32,30 @@ export interface StudyOptions extends ModelOptions {
   initial?: number;
   /** The journal that keeps the study. It is resumed if it exists, and other processes may share it. */
   file?: string;
+}
+
+export interface AmendOptions {
+  /** By name, the value that a new parameter had in the earlier trials. */
+  was?: Readonly<Record<string, Choice>>;
+}
+
+/** What an amendment did. */
+export interface Amendment {
+  /** A phrase for each change to the problem. With none, nothing was recorded. */
+  changes: string[];
+  /** What follows for the trials, in sentences. */
+  notes: string[];
+  /** The pending trials that lie outside the amended problem's bounds or rules. They stay pending. */
+  forbidden: number[];
+}
+
+export interface AddOptions {
+  /** A row that differs from its finished trial corrects it. Without this, such a table is refused. */
+  correct?: boolean;
+  /** Every row is a new trial, even if the study has one like it. */
+  asNew?: boolean;
+  /** Hears what the rows became. */
+  onNote?: (text: string) => void;
 }
 
 /** How an evaluation ended. With a reason it failed, and may still have measured some outputs. */

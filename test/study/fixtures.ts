@@ -36,3 +36,6 @@ export async function until(condition: () => unknown, seconds = 90): Promise<voi
     await sleep(20);
   }
 }
+
+/** A line of a study file, marked as edited on purpose. */
+export const vouchedFor = (line: string): string => line.replace(/"check":"\w+"/, '"check":"edited"');

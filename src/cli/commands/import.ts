@@ -15,6 +15,8 @@ import { describeCounts } from '../trial-tables.js';
 interface Flags extends StudyFlag, InitialFlag, ModelFlags, TableFlags {
   problem?: string;
   runs?: string[];
+  correct?: boolean;
+  new?: boolean;
 }
 
 export const importCommand: CommandModule<object, Flags> = {
@@ -24,6 +26,14 @@ export const importCommand: CommandModule<object, Flags> = {
     withTableFlags(withInitialFlag(withModelFlags(withStudyFlag(yargs))))
       .positional('problem', { type: 'string', describe: 'The problem file, needed only to start the study' })
       .positional('runs', { type: 'string', array: true, describe: 'The tables: CSV, TSV, xlsx or JSON' })
+      .option('correct', {
+        type: 'boolean',
+        describe: 'A row that differs from its finished trial corrects it',
+      })
+      .option('new', {
+        type: 'boolean',
+        describe: 'Every row is a new trial, even if the study has one like it',
+      })
       .example('$0 import problem.yaml runs.xlsx --study oven.jsonl', 'Start a study from past runs')
       .example('$0 import trials.csv --study oven.jsonl', 'Read back an export with results filled in'),
   async handler(argv) {
@@ -45,11 +55,17 @@ export const importCommand: CommandModule<object, Flags> = {
     }));
     const tables = await readRunsFiles(paths, ledger.problem, tableOptions(argv), exported);
     // One after the other, so that a run which stands in two tables is added once.
-    for (const { name, rows, place } of tables) {
-      const { length } = addPastRuns(store, rows, place);
-      const known = length < rows.length ? ' The others were in the study already.' : '';
+    for (const { name, whole } of tables) {
+      const notes: string[] = [];
+      const options = {
+        correct: argv.correct,
+        asNew: argv.new,
+        onNote: (text: string) => notes.push(`  ${text}`),
+      };
+      const { length } = addPastRuns(store, whole.rows, options, whole.place);
       const from = tables.length > 1 ? ` from ${name}` : '';
-      note(`Took ${length} of ${rows.length} rows${from}.${known} ${describeCounts(store.refresh())}`);
+      note([`Took ${length} of ${whole.rows.length} rows${from}.`, ...notes].join('\n'));
     }
+    note(describeCounts(store.refresh()));
   },
 };

@@ -65,7 +65,8 @@ function checkOutput({ output, problem, runs = [], study }: ReportArguments): vo
 async function fromStudy(argv: ReportArguments, study: string): Promise<Input> {
   const store = await openStudy({ ...argv, study });
   const ledger = store.refresh();
-  const { problem, observations, trials } = ledger;
+  const { problem, observations, observed, trials } = ledger;
+  const used = new Set(observed);
   const { settings } = store.options(ledger);
   return {
     source: basename(study),
@@ -73,24 +74,39 @@ async function fromStudy(argv: ReportArguments, study: string): Promise<Input> {
     problem,
     observations,
     settings,
-    reasons: trials.map(({ reason }) => reason),
+    reasons: observed.map(({ reason }) => reason),
+    unused: trials
+      .filter((trial) => !used.has(trial))
+      .map(({ id, state, parameters, outputs, reason }) => ({
+        number: id,
+        status: state === 'abandoned' ? state : 'incomplete',
+        values: { ...outputs, ...parameters },
+        reason,
+      })),
   };
 }
 
 async function fromTables(argv: ReportArguments, problemFile: string, runs: string[]): Promise<Input> {
   const { loadRuns } = await import('../load-runs.js');
-  const { problem, rows, observations, settings } = await loadRuns(
+  const { problem, rows, whole, observations, settings } = await loadRuns(
     { ...argv, problem: problemFile, runs },
     (parsed) => [{ name: ownColumn('reason', parsed), text: true, optional: true, allowMissing: true }],
   );
-  const reasons = rows.map((row) => row[ownColumn('reason', problem)]?.toString());
+  const reasonOf = (row: (typeof rows)[number]): string | undefined =>
+    row[ownColumn('reason', problem)]?.toString();
+  const used = new Set(rows);
   return {
     source: runs.map((path) => (path === '-' ? 'The table' : basename(path))).join(' with '),
     isStudy: false,
     problem,
     observations,
     settings,
-    reasons,
+    reasons: rows.map(reasonOf),
+    unused: whole.rows.flatMap((values, row) =>
+      used.has(values)
+        ? []
+        : { number: row + 1, status: 'abandoned' as const, values, reason: reasonOf(values) },
+    ),
   };
 }
 

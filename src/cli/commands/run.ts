@@ -112,7 +112,7 @@ export const runCommand: CommandModule<object, RunFlags> = {
     if (allFailed) throw withRemedy(message);
     printBest(ledger, recommendation(store), { json: argv.json });
     note(`${message} ${describeCounts(ledger)}`);
-    if (ledger.trials.some(({ state }) => state === 'pending')) {
+    if (ledger.trials.some((trial) => trial.state === 'pending' && !ledger.isForbidden(trial))) {
       note('The pending trials were asked by hand: tell their results, or run them with --run-pending.');
     }
   },

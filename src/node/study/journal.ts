@@ -1,5 +1,6 @@
 import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { Checksums, HOW_TO_EDIT } from '../../study/checksums.js';
 import { FORMAT, type JournalReader } from '../../study/file.js';
 import { CorboError, messageOf } from '../../support/errors.js';
 import { checkLimit, LIMITS } from '../../support/limits.js';
@@ -17,6 +18,7 @@ export class Journal {
   /** The bytes just before `offset`. While they are still there, the file has only grown. */
   private anchor: Buffer = Buffer.alloc(0);
   private inode = 0;
+  private checksums = new Checksums();
   /** What follows the last whole line: a write in progress, or one that was cut short. */
   private tail: Buffer = Buffer.alloc(0);
 
@@ -54,7 +56,8 @@ export class Journal {
     const time = new Date().toISOString();
     const text = this.tail.subarray(0, KEPT_OF_TORN_LINE).toString();
     const salvaged = this.offset > 0 && text !== '' ? [{ event: 'torn', text }] : [];
-    const lines = [...salvaged, ...values].map((value) => `${JSON.stringify({ ...value, time })}\n`);
+    const sealed = this.checksums.seal([...salvaged, ...values].map((value) => ({ ...value, time })));
+    const lines = sealed.map((line) => `${JSON.stringify(line)}\n`);
     const unterminated = this.offset > 0 && this.anchor.at(-1) !== NEWLINE;
     const file = openSync(this.path, 'a');
     try {
@@ -77,6 +80,7 @@ export class Journal {
     const before = readRange(file, this.offset - this.anchor.length, this.offset);
     if (this.offset > 0 && (ino !== this.inode || !before.equals(this.anchor))) {
       [this.offset, this.newlines, this.anchor] = [0, 0, Buffer.alloc(0)];
+      this.checksums = new Checksums();
       this.reader.restart();
     }
     this.inode = ino;
@@ -118,13 +122,13 @@ export class Journal {
   private deliver(value: unknown): void {
     try {
       if (value === UNREADABLE) throw new Error('it is not JSON');
-      this.reader.line(value);
+      this.checksums.take(value, (line) => this.reader.line(line));
     } catch (cause) {
       if (cause instanceof CorboError && cause.code === 'study') throw cause;
       throw new CorboError(
         'study',
         `${this.name}, line ${this.newlines + 1} is damaged: ${messageOf(cause).replace(/(?<![.?])$/, '.')} ` +
-          'Fix the line in an editor, or restore the file from a backup. It was not changed.',
+          `Fix the line in an editor, or restore the file from a backup. ${HOW_TO_EDIT} Nothing was written.`,
         { cause },
       );
     }

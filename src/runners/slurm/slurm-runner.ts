@@ -1,4 +1,6 @@
+import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { promisify } from 'node:util';
 import { onDisk } from '../../node/study/disk-errors.js';
 import { earlierAttempt, prepareAttempt, toEvaluation, type Simulation } from '../program/attempt.js';
 import { TrialFolder, type Job, type JobResult } from '../../node/study/trial-folder.js';
@@ -21,6 +23,9 @@ const ENDINGS: Record<string, string> = {
 
 /** A shared disk may show a file this long after another machine wrote it. */
 const DISK_LAG_MS = 65_000;
+
+/** As long as a busy controller may take to answer. */
+const SCANCEL_WAIT_MS = 120_000;
 
 /** Reasons for waiting that are the ordinary course of a queue. */
 const ORDINARY_WAIT = /^(None|Priority|Resources|Prolog|)$/;
@@ -76,6 +81,18 @@ export class SlurmRunner implements Runner {
     }
     const result = await this.follow(folder, job, task);
     return result && toEvaluation(result, folder, task);
+  }
+
+  async cancel(trial: number): Promise<void> {
+    const folder = TrialFolder.of(this.simulation.study, trial);
+    const id = folder.read('submitted');
+    // If the trial is restored, it gets a new job, and does not fail for this one's end.
+    onDisk(`write ${folder.path}`, () => folder.disown());
+    if (id === undefined) return;
+    this.jobs.delete(id);
+    await promisify(execFile)('scancel', [id], { timeout: SCANCEL_WAIT_MS }).catch(() =>
+      this.onNote?.(`The job of trial ${trial} could not be cancelled. To end it: scancel ${id}`),
+    );
   }
 
   farewell(): string | undefined {
