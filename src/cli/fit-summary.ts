@@ -9,7 +9,7 @@ import type { LoadedRuns } from './load-runs.js';
 import { counted } from '../support/wording.js';
 import { aligned } from './terminal-table.js';
 import { DIGITS_OF_BEST } from './trial-tables.js';
-import { plusMinus, rounded } from './words.js';
+import { plusMinus, rounded, withUnit } from './words.js';
 
 /** What `corbo fit --json` prints. */
 export interface FitSummary extends ModelSummary {
@@ -34,10 +34,6 @@ export function summariseFit(model: Model, { problem, observations, rows }: Load
     ),
   };
   return { ...model.summary(), leaveOneOut: model.leaveOneOut(), best, recommendation: model.recommend() };
-}
-
-function withUnit(text: string, unit: string | undefined): string {
-  return unit ? `${text} ${unit}` : text;
 }
 
 function goalOf({ objective, constraints }: ParsedProblem, output: string): string {

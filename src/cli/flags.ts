@@ -35,6 +35,19 @@ export function wholeFlag(flag: string, least = -Infinity, most = Infinity): (gi
   };
 }
 
+/** Adds `--stop-below`. `describe` says what the command then does. */
+export function withStopBelowFlag<T>(yargs: Argv<T>, describe: string): Argv<T & { 'stop-below'?: number }> {
+  const coerce = (given: unknown): number => {
+    if (Array.isArray(given)) throw new CorboError('option', '--stop-below is given twice. Give it once.');
+    if (Number(given) > 0 && Number(given) < Infinity) return Number(given);
+    throw new CorboError(
+      'option',
+      `--stop-below is ${JSON.stringify(given)}. Give a number above 0, such as 0.5: a gain in the objective's unit.`,
+    );
+  };
+  return yargs.option('stop-below', { type: 'string', requiresArg: true, coerce, describe });
+}
+
 /** Adds the flags that {@link modelOptions} reads. None has a value unless given, so a study can keep its own. */
 export function withModelFlags<T>(yargs: Argv<T>): Argv<T & ModelFlags> {
   const common = { type: 'string', requiresArg: true, group: 'Model:' } as const;

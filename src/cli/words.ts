@@ -31,3 +31,7 @@ export function chance(probability: number | undefined): string {
   if (probability > 0.99) return '>99%';
   return probability < 0.01 ? '<1%' : `${Math.round(100 * probability)}%`;
 }
+
+export function withUnit(text: string, unit: string | undefined): string {
+  return unit ? `${text} ${unit}` : text;
+}
