@@ -6,16 +6,14 @@ import type { Intervals, Marginal } from '../model/data/transform.js';
 import { posteriorGraph, readMoments, type Posterior } from '../model/posterior.js';
 import type { Surrogate } from '../model/surrogate.js';
 import type { ParsedProblem } from '../problem/problem.js';
-import type { Observation, Point } from '../problem/types.js';
+import type { Point } from '../problem/types.js';
 import { backendFor, type Fitted } from '../search/fitted.js';
 import { CorboError } from '../support/errors.js';
 import { didYouMean } from '../support/nearest.js';
 import { constant, read, tf, type Tensor } from '../tensor/index.js';
 import { byName } from './names.js';
+import { repeatFinder } from './repeats.js';
 import type { Prediction, Scores } from './types.js';
-
-/** As a share of a range: a table keeps about six digits of a setting. */
-const SAME_SETTING = 1e-6;
 
 /** A graph for some outputs' mean and standard deviation in the user's units. */
 export function userMomentsGraph(outputs: Output[]): (posterior: Posterior) => Marginal[] {
@@ -93,11 +91,9 @@ export function scoreCandidates(
 ): Scores {
   const { problem, features, observations } = fitted.surrogate;
   const columns = candidateColumns(problem, candidates);
-  const taken = observations.filter(({ state }) => state !== 'done');
+  const findRepeat = repeatFinder(problem, observations);
   const repeats: number[] = [];
   const point = new Float64Array(columns.length);
-  const isRepeat = (run: Observation): boolean =>
-    run.point.every((u, index) => Math.abs(u - point[index]) < SAME_SETTING);
   const scores = scoreChunks(fitted, outlook, columns[0].length, (start, end) => {
     const matrix = new Float64Array((end - start) * features.width);
     let row = start;
@@ -107,7 +103,7 @@ export function scoreCandidates(
         point[index] = problem.space.coordinate(index, columns[index][row], place);
         features.write(matrix, row - start, index, point[index]);
       }
-      if (taken.some(isRepeat)) repeats.push(row);
+      if (findRepeat(point) >= 0) repeats.push(row);
     }
     return constant(matrix, [end - start, features.width]);
   });

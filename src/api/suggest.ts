@@ -2,12 +2,40 @@ import type { OnProgress } from '../model/fit.js';
 import type { ParsedProblem } from '../problem/problem.js';
 import type { Observation } from '../problem/types.js';
 import { countResults, defaultInitial, designRun, LEAST_RESULTS_IN_A_TABLE } from '../search/design.js';
-import { checkSettings } from '../search/fitted.js';
-import { pendingAt } from '../search/next-run.js';
+import { checkSettings, fitModel, type Fitted } from '../search/fitted.js';
+import { nextRuns, pendingAt } from '../search/next-run.js';
 import { checkBatchSize, type Settings } from '../search/options.js';
-import { fitObservations } from './fit.js';
-import type { Model } from './model.js';
+import { Model } from './model.js';
 import type { Suggestion } from './types.js';
+
+export interface Suggested {
+  suggestions: Suggestion[];
+  /** Absent while there is too little data. */
+  model?: Model;
+  /** The most that any run is expected to gain, in the objective's unit. Absent while there is no run to beat. */
+  gain?: number;
+  /** The suggestions, by index, that are all but certain to break a limit, as is every other setting left. */
+  futile: number[];
+}
+
+function fromModel(fitted: Fitted, count: number, onProgress?: OnProgress): Suggested {
+  const model = new Model(fitted);
+  const runs = nextRuns(fitted, count, onProgress);
+  const predictions = model.predictAt(runs.map(({ point }) => point));
+  const gains = [runs[0]?.bestGain, ...predictions.map(({ expectedGain }) => expectedGain)].filter(
+    (gain) => gain !== undefined,
+  );
+  return {
+    model,
+    suggestions: predictions.map((prediction, at) => ({
+      parameters: prediction.parameters,
+      measure: runs[at].measure,
+      prediction,
+    })),
+    gain: gains.length > 0 ? Math.max(...gains) : undefined,
+    futile: [...runs.keys()].filter((at) => runs[at].isFutile),
+  };
+}
 
 /**
  * The next experiments after any number of runs; fewer than `count` when the space is used up.
@@ -19,12 +47,11 @@ export function suggest(
   settings: Settings,
   count: number,
   onProgress?: OnProgress,
-): { suggestions: Suggestion[]; model?: Model } {
+): Suggested {
   checkBatchSize(count);
   checkSettings(problem, settings);
   if (countResults(observations) >= LEAST_RESULTS_IN_A_TABLE) {
-    const model = fitObservations(problem, observations, settings, onProgress);
-    return { model, suggestions: model.suggest(count, { onProgress }) };
+    return fromModel(fitModel(problem, observations, settings, { onProgress }), count, onProgress);
   }
   const history = { problem, observations: [...observations] };
   const suggestions: Suggestion[] = [];
@@ -35,5 +62,5 @@ export function suggest(
     history.observations.push(pendingAt(problem, run.point));
     suggestions.push({ parameters: problem.space.toValues(run.point), measure: run.measure } as Suggestion);
   }
-  return { suggestions };
+  return { suggestions, futile: [] };
 }

@@ -17,6 +17,8 @@ export interface Column<Row> {
   isKey?: boolean;
   /** Leaves it out of one kind of output: CSV and JSON are for programs. */
   only?: 'programs' | 'terminal';
+  /** JSON has it, where a new key disturbs no reader, but CSV does not. */
+  skipsCsv?: boolean;
 }
 
 /** A value by a user's name, which may be `constructor`. */

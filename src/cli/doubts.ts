@@ -36,10 +36,3 @@ export function doubtNotes(
   const more = rest.length > MOST_PLACES ? '; …' : '.';
   return [...notes, `Check ${counted(rest.length, 'more value')}: ${places.join('; ')}${more}`];
 }
-
-/** The way to correct a value in a table. */
-export function cellCorrection({ reason }: Suspect): string {
-  return reason === 'code'
-    ? 'If it was not measured, leave the cell empty.'
-    : 'If it is wrong, correct the cell or leave it empty.';
-}

@@ -2,8 +2,10 @@ import { bestObservation, type ParsedProblem } from '../problem/problem.js';
 import { roundedSetting } from '../problem/rounding.js';
 import type { Choice, Constraint, Objective, Parameter } from '../problem/types.js';
 import { isPoor, isTooSure } from '../report/accuracy.js';
+import { doubtText, withoutSuspects } from '../report/doubts.js';
+import { somePlaces } from '../table/read.js';
 import type { Model } from '../api/model.js';
-import type { LeaveOneOut, ModelSummary, Prediction } from '../api/types.js';
+import type { LeaveOneOut, ModelSummary, Prediction, Suspect } from '../api/types.js';
 import { outputUnit } from './columns.js';
 import type { LoadedRuns } from './load-runs.js';
 import { counted } from '../support/wording.js';
@@ -17,6 +19,7 @@ export interface FitSummary extends ModelSummary {
   /** The best feasible run in the table. `run` is its index among the rows of data. */
   best?: { run: number; parameters: Record<string, Choice | undefined>; outputs: Record<string, number> };
   recommendation?: Prediction;
+  suspects: Suspect[];
 }
 
 /** The objective and the constraints. An objective that is also a constraint comes once. */
@@ -24,7 +27,11 @@ function distinctOutputs({ objective, constraints }: ParsedProblem): (Objective 
   return [objective, ...constraints.filter(({ name }) => name !== objective.name)];
 }
 
-export function summariseFit(model: Model, { problem, observations, rows }: LoadedRuns): FitSummary {
+export function summariseFit(
+  model: Model,
+  { problem, observations, rows }: LoadedRuns,
+  suspects: Suspect[],
+): FitSummary {
   const run = bestObservation(problem, observations);
   const best = rows[run] && {
     run,
@@ -33,7 +40,13 @@ export function summariseFit(model: Model, { problem, observations, rows }: Load
       distinctOutputs(problem).map(({ name, column }) => [name, observations[run].outputs[column]]),
     ),
   };
-  return { ...model.summary(), leaveOneOut: model.leaveOneOut(), best, recommendation: model.recommend() };
+  return {
+    ...model.summary(),
+    leaveOneOut: model.leaveOneOut(),
+    best,
+    recommendation: model.recommend(),
+    suspects,
+  };
 }
 
 function goalOf({ objective, constraints }: ParsedProblem, output: string): string {
@@ -72,11 +85,15 @@ function settingLines(
   ]);
 }
 
-function bestSection({ best }: FitSummary, { problem, place }: LoadedRuns): string[] {
+function bestSection({ best, suspects }: FitSummary, { problem, observations, place }: LoadedRuns): string[] {
   if (!best) return ['Best observed run: none, as no run is feasible yet.'];
+  const doubts = suspects.filter(({ run }) => run === best.run);
+  const next = bestObservation(problem, withoutSuspects(problem, observations, suspects));
   return [
     `Best observed run (${place(best.run)})`,
     ...settingLines(problem, best.parameters, (name) => rounded(best.outputs[name], 6)),
+    ...doubts.map((suspect) => `  In doubt: ${suspect.output} ${doubtText(problem, suspect)}`),
+    ...(doubts.length > 0 && next >= 0 ? [`  The best run that is not in doubt is ${place(next)}.`] : []),
   ];
 }
 
@@ -96,7 +113,13 @@ function recommendationSection({ recommendation }: FitSummary, { problem }: Load
   ];
 }
 
-function errorSection({ leaveOneOut }: FitSummary, { problem }: LoadedRuns): string[] {
+function errorSection({ leaveOneOut, suspects }: FitSummary, { problem, place }: LoadedRuns): string[] {
+  const cause = (name: string): string => {
+    const runs = suspects.filter((each) => each.output === name && !each.isLeftOut).map(({ run }) => run);
+    return runs.length > 0
+      ? `A wrong entry may be the cause: check ${somePlaces(runs, place)}.`
+      : 'It needs more runs, or depends on something else.';
+  };
   const errors = Object.entries(leaveOneOut);
   const rows = errors.map(([name, { runs, rmse, r2, coverage }]) => [
     name,
@@ -106,9 +129,7 @@ function errorSection({ leaveOneOut }: FitSummary, { problem }: LoadedRuns): str
     percent(coverage),
   ]);
   const warnings = errors.flatMap(([name, error]) => [
-    ...(isPoor(error)
-      ? [`  ${name} is predicted poorly. It needs more runs, or depends on something else.`]
-      : []),
+    ...(isPoor(error) ? [`  ${name} is predicted poorly. ${cause(name)}`] : []),
     ...(isTooSure(error) ? [`  The model is too sure of ${name}: its intervals miss too many runs.`] : []),
   ]);
   const untested = distinctOutputs(problem).filter(({ name }) => !Object.hasOwn(leaveOneOut, name));
@@ -116,6 +137,9 @@ function errorSection({ leaveOneOut }: FitSummary, { problem }: LoadedRuns): str
     'Leave-one-out errors (each run predicted from the others; an R² of 1 is perfect, 0 is useless)',
     ...aligned([['output', 'runs', 'RMS error', 'R²', 'coverage of the 95% interval'], ...rows]),
     ...warnings,
+    ...suspects
+      .filter(({ isLeftOut }) => isLeftOut)
+      .map(({ run, output }) => `  ${place(run)}: ${output} was left out of the fit. Check it.`),
     ...untested.map(({ name }) => `  ${name} has fewer than two values. Do not rely on its predictions.`),
   ];
 }
@@ -151,18 +175,13 @@ function lengthScaleSection({ outputs }: FitSummary, { problem }: LoadedRuns): s
   ];
 }
 
-function noiseSection({ outputs }: FitSummary, { place }: LoadedRuns): string[] {
+function noiseSection({ outputs }: FitSummary): string[] {
   const rows = Object.entries(outputs).map(([name, { nugget, noisy, warp }]) => [
     name,
     rounded(nugget, 2),
     `${noisy ? 'noisy' : 'taken as exact'}${warp ? '; modelled on a scale that shortens its tails' : ''}`,
   ]);
-  const outlying = Object.entries(outputs).flatMap(([name, { outliers = [] }]) =>
-    outliers.map(
-      (run) => `  ${place(run)}: ${name} is too far from the other runs to be modelled. Check it.`,
-    ),
-  );
-  return ["Noise (the nugget: its variance as a share of the signal's)", ...aligned(rows), ...outlying];
+  return ["Noise (the nugget: its variance as a share of the signal's)", ...aligned(rows)];
 }
 
 /** The fit as text for an engineer: first what to do, then how far to trust it, then the model's hyperparameters. */

@@ -14,14 +14,19 @@ export function isLittleLeft(evidence: GainEvidence): boolean {
   return ['slight', 'none'].includes(judgeGain(evidence).level);
 }
 
+function besides({ observations }: GainEvidence): string {
+  return observations.some(({ state }) => state === 'pending') ? ', beyond the runs under way' : '';
+}
+
 /** The expected gain, and unless it is clearly worth a run, the verdict on going on. */
 export function gainNote(evidence: GainEvidence): string {
   const { problem, gain } = evidence;
   const { level, headline, reason, isNegligible } = judgeGain(evidence);
   const expectation = isNegligible
-    ? `The model expects no gain in ${problem.objective.name} from another run.`
-    : `The model expects another run to improve ${problem.objective.name} by ${gainText(problem, gain)}, on average.`;
-  return level === 'clear' ? expectation : `${expectation} ${reason} ${headline}`;
+    ? `The model expects no gain in ${problem.objective.name} from another run${besides(evidence)}.`
+    : `The model expects another run to improve ${problem.objective.name} by ${gainText(problem, gain)}, on average${besides(evidence)}.`;
+  if (level === 'clear') return expectation;
+  return `${expectation} ${level === 'unsure' ? `${reason} ${headline}` : `${headline} ${reason}`}`;
 }
 
 /** Why `--stop-below` ends the search. It warns if the model has not earned that much trust. */
@@ -30,7 +35,7 @@ export function stopNote(evidence: GainEvidence, stopBelow: number): string {
   const { level, reason } = judgeGain(evidence);
   return (
     `The model expects no run to improve ${problem.objective.name} by ${gainText(problem, stopBelow, 12)} ` +
-    `(--stop-below): the most is ${gainText(problem, evidence.gain)}.${level === 'unsure' ? ` ${reason}` : ''}`
+    `(--stop-below)${besides(evidence)}: the most is ${gainText(problem, evidence.gain)}.${level === 'unsure' ? ` ${reason}` : ''}`
   );
 }
 

@@ -1,7 +1,8 @@
 import { ownColumn } from '../problem/columns.js';
 import { readProblemFile } from '../node/problem-file.js';
-import { bestObservation, type ParsedProblem } from '../problem/problem.js';
+import type { ParsedProblem } from '../problem/problem.js';
 import { unusualRunNotes } from '../problem/unusual-runs.js';
+import { quote } from '../problem/values.js';
 import type { Model } from '../api/model.js';
 import { resolveOptions, type Settings } from '../search/options.js';
 import { CorboError } from '../support/errors.js';
@@ -53,6 +54,17 @@ function noteAbandonedRuns({ rows, whole }: LoadedRuns): void {
   if (abandoned.length > 0) note(`${somePlaces(abandoned, whole.place)}: an abandoned run is ignored.`);
 }
 
+function noteUnmeasured({ problem, observations }: LoadedRuns): void {
+  const finished = observations.filter(({ state }) => state === 'done');
+  const names = problem.outputs.filter((_, at) => finished.every(({ outputs }) => Number.isNaN(outputs[at])));
+  if (finished.length === 0) return;
+  for (const name of new Set(names)) {
+    const isLimited = problem.constraints.some((constraint) => constraint.name === name);
+    const effect = isLimited ? 'no run is known to meet its limit' : 'there is no best run';
+    note(`${quote(name)} was never measured, so ${effect}. Measure it in the next runs.`);
+  }
+}
+
 /** Reads a problem and its runs, and tells the user of rows that are taken in a special way. */
 export async function loadRuns(
   argv: RunsArguments,
@@ -65,14 +77,8 @@ export async function loadRuns(
   const loaded = { ...joinRuns(tables, options), problem, settings };
   noteAbandonedRuns(loaded);
   noteUnusualRuns(loaded);
+  noteUnmeasured(loaded);
   return loaded;
-}
-
-export function noteIfNoneFeasible({ problem, observations }: LoadedRuns): void {
-  if (bestObservation(problem, observations) >= 0) return;
-  note(
-    'No run is feasible yet, so the search is for one that meets the limits: log_eci holds log P(feasible).',
-  );
 }
 
 /** Runs `work` under a progress bar. Without a terminal, a large fit gets a line for each tenth of a stage. */

@@ -96,10 +96,11 @@ function chooseFormat<Row>(
   { json, csv, input = PLAIN_CSV }: Output,
 ): Format<Row> {
   if (json) return jsonFormat(forPrograms(columns));
-  if (csv !== undefined) return csvFormat(forPrograms(columns), csv === 'same' ? input : DIALECTS[csv]);
+  const inCsv = forPrograms(columns).filter(({ skipsCsv }) => !skipsCsv);
+  if (csv !== undefined) return csvFormat(inCsv, csv === 'same' ? input : DIALECTS[csv]);
   if (process.stdout.isTTY) return terminalFormat(columns.filter(({ only }) => only !== 'programs'));
   offerDialect(input);
-  return csvFormat(forPrograms(columns), PLAIN_CSV);
+  return csvFormat(inCsv, PLAIN_CSV);
 }
 
 /** A table on standard output: aligned on a terminal, CSV elsewhere, or JSON, in which a missing value is null. */

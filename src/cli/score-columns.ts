@@ -1,4 +1,7 @@
+import type { Prediction } from '../api/types.js';
+import { ownColumn } from '../problem/columns.js';
 import type { ParsedProblem } from '../problem/problem.js';
+import type { Observation } from '../problem/types.js';
 import { outputUnit, type Column } from './columns.js';
 import { chance, plusMinus, rounded } from './words.js';
 
@@ -8,6 +11,7 @@ interface ScoreFields<Field = number | Float64Array> {
   sd: Record<string, Field>;
   pFeasible: Field;
   logEci: Field;
+  pFailure?: Field;
 }
 
 /** A row with its prediction, if it has one, or with the scores of a batch and its index `at` among them. */
@@ -18,7 +22,7 @@ export interface ScoredRow {
 
 /** Reads one score of a row. */
 function score(
-  field: (scores: ScoreFields) => number | Float64Array,
+  field: (scores: ScoreFields) => number | Float64Array | undefined,
 ): (row: ScoredRow) => number | undefined {
   return ({ prediction, at = 0 }) => {
     const value = prediction && field(prediction);
@@ -54,4 +58,24 @@ export function scoreColumns(problem: ParsedProblem): Column<ScoredRow>[] {
     },
     { name: 'log_eci', value: logEci, text: (row) => rounded(logEci(row), 3) },
   ];
+}
+
+/** The risk that a run fails, once some run has. It goes last, so that the other columns keep their places. */
+export function failureColumns(
+  problem: ParsedProblem,
+  observations: readonly Observation[],
+): Column<ScoredRow>[] {
+  if (!observations.some(({ state }) => state === 'failed')) return [];
+  const value = score((scores) => scores.pFailure);
+  return [{ name: ownColumn('p_failure', problem), value, text: (row) => chance(value(row)) }];
+}
+
+export function gainColumn(problem: ParsedProblem): Column<{ prediction?: Prediction }> {
+  return {
+    name: ownColumn('expected_gain', problem),
+    value: ({ prediction }) => prediction?.expectedGain,
+    text: ({ prediction }) => rounded(prediction?.expectedGain, 2),
+    unit: outputUnit(problem, problem.objective.name),
+    skipsCsv: true,
+  };
 }

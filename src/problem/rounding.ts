@@ -10,7 +10,7 @@ const TYPED_DIGITS = 6;
 /** What arithmetic leaves in the digits after these is noise, as in 0.30000000000000004. */
 const TRUE_DIGITS = 13;
 /** How far, as a share of its range, a parameter may move to keep an equality while the others are rounded. */
-const MOST_DRIFT = 0.005;
+export const MOST_DRIFT = 0.005;
 
 const withDigits = (value: number, digits: number): number => Number(value.toPrecision(digits));
 

@@ -1,4 +1,6 @@
 import type { LeaveOneOut } from '../api/types.js';
+import type { ParsedProblem } from '../problem/problem.js';
+import { own } from '../problem/values.js';
 import type { Output } from './outputs.js';
 
 /** An `untested` output has fewer than two values, so that no run can be predicted from another. */
@@ -40,5 +42,13 @@ export function accuracyOf(outputs: readonly Output[], leaveOneOut: Record<strin
   });
 }
 
-export const isDoubtful = ({ grade, isTooSure }: Accuracy): boolean =>
-  grade === 'poor' || grade === 'untested' || isTooSure;
+/** Whether some output is predicted poorly, too surely, or from too few values to tell. */
+export function predictsPoorly(
+  { outputs }: ParsedProblem,
+  leaveOneOut: Record<string, LeaveOneOut>,
+): boolean {
+  return outputs.some((name) => {
+    const errors = own(leaveOneOut, name) as LeaveOneOut | undefined;
+    return !errors || isTooSure(errors) || (new Set(errors.observed).size > 1 && isPoor(errors));
+  });
+}

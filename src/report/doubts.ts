@@ -1,6 +1,7 @@
 /** Why a value is doubted, in words that the report and the commands share. */
 import type { Suspect } from '../api/types.js';
 import type { ParsedProblem } from '../problem/problem.js';
+import type { Observation } from '../problem/types.js';
 import { digitsFor } from './format.js';
 
 function predictionText({ lower, upper }: Suspect): string {
@@ -25,4 +26,25 @@ export function doubtText({ objective, constraints }: ParsedProblem, suspect: Su
 
 export function treatmentText({ isLeftOut }: Suspect): string {
   return isLeftOut ? 'The model was fitted without it.' : 'The model takes it as true.';
+}
+
+/** The runs as if the doubted values had not been measured. */
+export function withoutSuspects(
+  { outputs: names }: ParsedProblem,
+  observations: readonly Observation[],
+  suspects: readonly Suspect[],
+): Observation[] {
+  const runs = [...observations];
+  for (const { run, output } of suspects) {
+    const outputs = runs[run].outputs.map((value, column) => (names[column] === output ? NaN : value));
+    runs[run] = { ...runs[run], outputs };
+  }
+  return runs;
+}
+
+/** The way to correct a value in a table. */
+export function cellCorrection({ reason }: Suspect): string {
+  return reason === 'code'
+    ? 'If it was not measured, leave the cell empty.'
+    : 'If it is wrong, correct the cell or leave it empty.';
 }

@@ -2,8 +2,8 @@ import { bestObservation, type ParsedProblem } from '../problem/problem.js';
 import type { Observation } from '../problem/types.js';
 import type { Settings } from '../search/options.js';
 import { suggest } from '../api/suggest.js';
-import type { Prediction, Suggestion } from '../api/types.js';
-import { accuracyOf, type Accuracy } from './accuracy.js';
+import type { Prediction, Suggestion, Suspect } from '../api/types.js';
+import { accuracyOf, predictsPoorly, type Accuracy } from './accuracy.js';
 import { effectsOf, type Effects } from './effects.js';
 import { Forecaster } from './forecast.js';
 import { nearestMiss, outputsOf, type Output } from './outputs.js';
@@ -20,6 +20,8 @@ export interface ReportRequest {
   readonly reasons: readonly (string | undefined)[];
   /** The runs that are not among the observations. Those take the numbers that these leave. */
   readonly unused?: readonly UnusedRun[];
+  /** A run's file and line, if it comes from a table. */
+  readonly place?: (run: number) => string;
   readonly settings: Settings;
   /** How many next runs to suggest. */
   readonly count: number;
@@ -32,6 +34,7 @@ export interface ModelFindings {
   /** What the model expects if the best run is made again. Absent when no output is noisy. */
   readonly repeat?: Prediction;
   readonly accuracy: readonly Accuracy[];
+  readonly predictsPoorly: boolean;
   /** Absent when no output varies. */
   readonly effects?: Effects;
 }
@@ -46,6 +49,9 @@ export interface Findings extends ReportRequest {
   /** The best run, or with none the one nearest to the limits. */
   readonly leader?: Run;
   readonly suggestions: readonly Suggestion[];
+  /** The most that a next run is expected to gain. Absent while there is no run to beat. */
+  readonly gain?: number;
+  readonly suspects: readonly Suspect[];
   /** Absent while there are too few runs. */
   readonly model?: ModelFindings;
 }
@@ -57,10 +63,11 @@ export async function gatherFindings(request: ReportRequest): Promise<Findings> 
   const objective = outputs.find(({ isObjective }) => isObjective)!;
   const best: Run | undefined = runs[bestObservation(problem, observations)];
   const leader = best ?? nearestMiss(runs, outputs);
-  const { suggestions: exact, model } = suggest(problem, observations, settings, count, onProgress);
+  const { suggestions: exact, model, gain } = suggest(problem, observations, settings, count, onProgress);
   const forecaster = model && new Forecaster(model, problem.space);
   const suggestions = await Promise.all(exact.map((each) => typeable(problem.space, each, forecaster)));
-  const findings = { ...request, runs, objective, outputs, best, leader, suggestions };
+  const suspects = model?.suspects() ?? [];
+  const findings = { ...request, runs, objective, outputs, best, leader, suggestions, gain, suspects };
   if (!model || !forecaster) return findings;
 
   const optimum = model.recommend();
@@ -71,8 +78,9 @@ export async function gatherFindings(request: ReportRequest): Promise<Findings> 
   };
   const isNoisy = outputs.some((output) => forecaster.fitOf(output)?.noisy);
   const repeat = best && isNoisy ? forecaster.predict(best.point) : undefined;
-  const accuracy = accuracyOf(outputs, model.leaveOneOut());
+  const errors = model.leaveOneOut();
+  const trust = { accuracy: accuracyOf(outputs, errors), predictsPoorly: predictsPoorly(problem, errors) };
   const anchor = leader ?? measuring(runs).at(-1);
   const effects = anchor && (await effectsOf(problem, forecaster, outputs, anchor, runs));
-  return { ...findings, model: { forecaster, recommendation, repeat, accuracy, effects } };
+  return { ...findings, model: { forecaster, recommendation, repeat, ...trust, effects } };
 }

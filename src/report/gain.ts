@@ -1,9 +1,11 @@
 /** Whether an expected gain is worth another run: the one rule of the report and of the commands. */
+import type { Suspect } from '../api/types.js';
 import { bestObservation, type ParsedProblem } from '../problem/problem.js';
 import type { Observation } from '../problem/types.js';
 import { deviation } from '../support/vectors.js';
 import { counted } from '../support/wording.js';
 import { RUNS_TO_JUDGE } from './accuracy.js';
+import { withoutSuspects } from './doubts.js';
 import type { Tone } from './markup.js';
 
 /** As shares of the objective's scale: a gain that is worth a run, the least that may be, and one lost in rounding. */
@@ -12,6 +14,9 @@ const SLIGHT_GAIN = 0.001;
 const NO_GAIN = 1e-6;
 /** With fewer runs than this for each parameter, a model that expects nothing may just have seen nothing. */
 const RUNS_PER_PARAMETER = 5;
+
+/** With less chance than this of meeting the limits, a run is no longer a bet. */
+export const LEAST_CHANCE = 0.01;
 
 export interface GainEvidence {
   readonly problem: ParsedProblem;
@@ -22,6 +27,7 @@ export interface GainEvidence {
   readonly isInOrder?: boolean;
   /** Whether the model fails to predict some output of runs that it has not seen. */
   readonly predictsPoorly?: boolean;
+  readonly suspects?: readonly Suspect[];
 }
 
 export interface GainVerdict {
@@ -37,9 +43,11 @@ export interface GainVerdict {
   readonly share?: number;
 }
 
-export function judgeGain({ problem, observations, gain, ...evidence }: GainEvidence): GainVerdict {
+export function judgeGain(evidence: GainEvidence): GainVerdict {
+  const { problem, observations, gain, suspects = [] } = evidence;
   const { column } = problem.objective;
-  const finished = observations.filter(({ state }) => state === 'done');
+  // One wrong entry would otherwise set the scale.
+  const finished = withoutSuspects(problem, observations, suspects).filter(({ state }) => state === 'done');
   const values = finished.map(({ outputs }) => outputs[column]).filter((value) => !Number.isNaN(value));
   const bestOf = (runs: readonly Observation[]): number =>
     runs[bestObservation(problem, runs)]?.outputs[column] ?? NaN;
@@ -56,15 +64,20 @@ export function judgeGain({ problem, observations, gain, ...evidence }: GainEvid
   });
 
   if (gain >= CLEAR_GAIN * scale) return verdict('clear', 'It is worth going on.');
+  if (suspects.some(({ isLeftOut }) => !isLeftOut)) {
+    const reason = 'But it takes a value as true that may be a mistake.';
+    return verdict('unsure', 'It is too early to stop.', reason);
+  }
   if (evidence.predictsPoorly) {
     const reason = 'But it does not yet predict well, so it may be missing better settings.';
     return verdict('unsure', 'It is too early to stop.', reason);
   }
-  if (finished.length < Math.max(RUNS_TO_JUDGE, RUNS_PER_PARAMETER * problem.space.dimension)) {
+  const { freeDimension, size: settings } = problem.space;
+  if (finished.length < Math.min(Math.max(RUNS_TO_JUDGE, RUNS_PER_PARAMETER * freeDimension), settings / 2)) {
     const reason = `But ${counted(finished.length, 'run')} leave most settings unseen.`;
     return verdict('unsure', 'It is too early to stop.', reason);
   }
-  const earlier = bestOf(finished.slice(0, -Math.max(3, problem.space.dimension)));
+  const earlier = bestOf(finished.slice(0, -Math.max(3, freeDimension)));
   if (evidence.isInOrder && !(Math.abs(earlier - best) < CLEAR_GAIN * scale)) {
     const reason = 'That is little, but the last few runs still brought a clear gain.';
     return verdict('unsure', 'A few more runs are worth trying.', reason);

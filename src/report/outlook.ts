@@ -1,20 +1,17 @@
 /** Whether more runs are likely to pay. */
-import type { Prediction } from '../api/types.js';
-import { isDoubtful } from './accuracy.js';
 import type { Findings, ModelFindings } from './findings.js';
 import { chance, number, percent, withUnit } from './format.js';
-import { judgeGain } from './gain.js';
+import { judgeGain, LEAST_CHANCE } from './gain.js';
 import { markup, named, type Verdict } from './markup.js';
 import { measuring } from './runs.js';
 
-function gainVerdict(findings: Findings, model: ModelFindings, next: Prediction): Verdict {
+function gainVerdict(findings: Findings, model: ModelFindings, gain: number): Verdict {
   const { objective, isStudy } = findings;
-  const gain = next.expectedGain ?? 0;
   const { tone, headline, reason, isNegligible, share } = judgeGain({
     ...findings,
     gain,
     isInOrder: isStudy,
-    predictsPoorly: model.accuracy.some(isDoubtful),
+    predictsPoorly: model.predictsPoorly,
   });
   const amount = isNegligible
     ? 'next to nothing'
@@ -24,7 +21,7 @@ function gainVerdict(findings: Findings, model: ModelFindings, next: Prediction)
 }
 
 export function outlookOf(findings: Findings): Verdict {
-  const { runs, best, model, suggestions, objective, problem } = findings;
+  const { runs, best, model, suggestions, objective, outputs, problem, gain } = findings;
   const next = suggestions[0]?.prediction;
   const failed = runs.filter(({ state }) => state === 'failed').length;
   if (suggestions.length === 0) {
@@ -48,10 +45,11 @@ export function outlookOf(findings: Findings): Verdict {
       detail: 'There are too few results for a model, so the next runs are spread evenly over the ranges.',
     };
   }
-  if (!best && objective.sorted.length === 0) {
+  const unmeasured = outputs.find(({ sorted }) => sorted.length === 0);
+  if (unmeasured) {
     return {
       tone: 'fair',
-      headline: markup`No run has measured ${named(objective.name)} yet.`,
+      headline: markup`No run has measured ${named(unmeasured.name)} yet.`,
       detail: 'Measure it in the next runs.',
     };
   }
@@ -59,7 +57,7 @@ export function outlookOf(findings: Findings): Verdict {
     const odds =
       problem.constraints.length > 0 &&
       `The next run's chance of meeting the limits is ${chance(next.pFeasible)}.`;
-    return next.pFeasible >= 0.01
+    return next.pFeasible >= LEAST_CHANCE
       ? { tone: 'good', headline: 'It is worth going on, to find a feasible run.', detail: odds }
       : {
           tone: 'bad',
@@ -81,5 +79,10 @@ export function outlookOf(findings: Findings): Verdict {
       detail: 'Check that it responds to the parameters. The next runs look elsewhere.',
     };
   }
-  return gainVerdict(findings, model, next);
+  if (gain !== undefined) return gainVerdict(findings, model, gain);
+  return {
+    tone: 'good',
+    headline: 'It is worth going on.',
+    detail: 'No run that the model can rely on lies within the bounds, so there is none to beat yet.',
+  };
 }

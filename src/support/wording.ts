@@ -22,3 +22,8 @@ export function numbered(noun: string, numbers: readonly number[], most = 8): st
   const more = stretches.slice(most).flat().length;
   return `${noun}${numbers.length === 1 ? '' : 's'} ${shown.join(', ')}${more > 0 ? ` and ${more} more` : ''}`;
 }
+
+/** Text as one argument of a command that a person may paste into a shell. */
+export function shellWord(text: string): string {
+  return /^[\w=./+-]+$/.test(text) ? text : `'${text.replaceAll("'", String.raw`'\''`)}'`;
+}

@@ -3,7 +3,7 @@ import { unlistedChoiceRemedy } from '../problem/value-faults.js';
 import { CorboError } from '../support/errors.js';
 import { didYouMean } from '../support/nearest.js';
 import { readNumber, type Convention } from './numbers.js';
-import { statusOf } from './status-words.js';
+import { statusOf, verdictOf } from './status-words.js';
 import type { Cell, ColumnSpec } from './types.js';
 import { isKnownUnit, sameUnit, unitDifference } from './units.js';
 import { PLAIN_NUMBER, unguard } from './write.js';
@@ -131,9 +131,11 @@ function numberReader(column: ColumnSpec, context: CellContext): CellReader {
     }
     if (!Number.isNaN(value) || isMissing(cell)) return missingValue(cell, column, context, line);
     const text = tidy(String(cell));
-    const truth = column.words && (column.words.get(text.toLowerCase()) ?? truthOf(cell));
-    if (truth !== undefined) return truth;
-    if (column.statusWords && statusOf(text)) return text;
+    if (column.resultWords) {
+      const truth = truthOf(cell);
+      if (truth !== undefined) return truth;
+      if (statusOf(text) || verdictOf(text)) return text;
+    }
     const quantity = splitQuantity(text);
     if (quantity && column.unit && sameUnit(quantity.unit, column.unit)) {
       const number = parse(quantity.digits, line);

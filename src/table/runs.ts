@@ -2,11 +2,13 @@ import { ownColumn } from '../problem/columns.js';
 import type { ParsedProblem } from '../problem/problem.js';
 import { isObservation, toRuns } from '../problem/runs.js';
 import type { Observation } from '../problem/types.js';
+import { passValues } from '../problem/verdicts.js';
 import { CorboError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { quote } from './cells.js';
 import { readTable, type Table } from './read.js';
 import { settleStates } from './run-states.js';
+import { statusOf, verdictOf } from './status-words.js';
 import type { ColumnSpec, TableOptions } from './types.js';
 
 /** The rows of a table that are not abandoned, each with its observation. */
@@ -15,11 +17,6 @@ export interface RunsTable extends Table {
   /** All rows, the abandoned ones too. */
   whole: Pick<Table, 'rows' | 'place'>;
 }
-
-export const PASS_OR_FAIL = new Map([
-  ...['pass', 'passed', 'ok'].map((word) => [word, true] as const),
-  ...['fail', 'failed', 'nok'].map((word) => [word, false] as const),
-]);
 
 /** The columns that hold a problem's parameters. */
 export function parameterColumns({ parameters }: ParsedProblem): ColumnSpec[] {
@@ -34,12 +31,32 @@ function outputColumns({ outputs, objective, constraints }: ParsedProblem): Colu
   return [...new Set(outputs)].map((name) => {
     const constraint = constraints.find((one) => one.name === name);
     const unit = constraint?.unit ?? (name === objective.name ? objective.unit : undefined);
-    const words = constraint?.min === 1 ? PASS_OR_FAIL : new Map();
-    return { name, unit, allowMissing: true, words, statusWords: true };
+    return { name, unit, allowMissing: true, resultWords: true };
   });
 }
 
-/** A word such as `fail` among measurements marks a lost run, and must not count as a measured 0. */
+/** Puts numbers for `pass` and `fail` in the columns of verdicts. Elsewhere `fail` is left to mark a failed run. */
+function settleVerdicts({ rows, place }: Table, problem: ParsedProblem): void {
+  const passes = passValues(problem, ({ name }) =>
+    rows.map((row) => (verdictOf(row[name]) === 'pass' ? 0 : Number(row[name]))),
+  );
+  for (const name of new Set(problem.outputs)) {
+    const pass = passes.get(name);
+    rows.forEach((row, at) => {
+      const verdict = verdictOf(row[name]);
+      if (verdict && pass !== undefined) row[name] = verdict === 'pass' ? pass : 1 - pass;
+      else if (verdict && !statusOf(row[name])) {
+        throw new CorboError(
+          'data',
+          `${place(at)}, column ${quote(name)}: ${quote(row[name]!)} is not a number. Write the number. ` +
+            'Such words are read only for a constraint with no other measurements, and a limit such as min: 1.',
+        );
+      }
+    });
+  }
+}
+
+/** A word such as `no` among measurements must not count as a measured 0. */
 function refuseWordsAmongNumbers({ rows, place }: Table, name: string, stateColumn: string): void {
   const word = rows.findIndex((row) => typeof row[name] === 'boolean');
   if (word < 0 || rows.every((row) => typeof row[name] !== 'number' || row[name] === 0 || row[name] === 1))
@@ -80,6 +97,7 @@ export async function readRunsFile(
   const stateColumn = ownColumn('state', problem);
   columns.push({ name: stateColumn, text: true, optional: true, allowMissing: true });
   const table = await readTable(path, [...columns, ...extra], { ...options, maxRows: LIMITS.runs });
+  settleVerdicts(table, problem);
   settleStates(table, problem, options.onNote);
   for (const { name } of outputs) refuseWordsAmongNumbers(table, name, stateColumn);
   const all = toRuns(problem, table.rows, table.place);

@@ -25,3 +25,10 @@ export function statusOf(cell: unknown): Status | undefined {
     .trim();
   return (['pending', 'failed'] as const).find((status) => WORDS[status].test(words));
 }
+
+/** What a word such as `PASS` or `nok` says of a test. */
+export function verdictOf(cell: unknown): 'pass' | 'fail' | undefined {
+  const word = typeof cell === 'string' ? cell.trim() : '';
+  if (/^(pass(ed)?|ok)$/i.test(word)) return 'pass';
+  return /^(fail(ed)?|nok)$/i.test(word) ? 'fail' : undefined;
+}

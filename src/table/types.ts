@@ -14,10 +14,8 @@ export interface ColumnSpec {
   allowMissing?: boolean;
   /** A table that states another unit is refused. */
   unit?: string;
-  /** Words in lower case that may stand among the numbers, and their values. */
-  words?: ReadonlyMap<string, boolean>;
-  /** Words such as `PENDING` may stand among the numbers, and are given as text. */
-  statusWords?: boolean;
+  /** It holds results: `yes` and `no` are read as truths, and verdicts and status words are kept as text. */
+  resultWords?: boolean;
 }
 
 export type DecimalMark = 'point' | 'comma';

@@ -1,9 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import type { Suspect } from '../../src/api/types.js';
-import { cellCorrection, doubtNotes } from '../../src/cli/doubts.js';
+import { doubtNotes } from '../../src/cli/doubts.js';
 import { gainNote, isLittleLeft, stopNote } from '../../src/cli/gain-notes.js';
 import { parseProblem } from '../../src/problem/problem.js';
 import { toObservations } from '../../src/problem/runs.js';
+import { cellCorrection } from '../../src/report/doubts.js';
 import type { GainEvidence } from '../../src/report/gain.js';
 
 const problem = parseProblem({

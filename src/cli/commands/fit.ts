@@ -13,8 +13,11 @@ export const fitCommand: CommandModule<object, RunsArguments & JsonFlag> = {
   async handler(argv) {
     const { loadRuns, fitLoadedRuns } = await import('../load-runs.js');
     const { describeFit, summariseFit } = await import('../fit-summary.js');
+    const { noteExtrapolations, noteSuspects } = await import('../model-notes.js');
     const loaded = await loadRuns(argv);
-    const fit = summariseFit(await fitLoadedRuns(loaded), loaded);
+    const model = await fitLoadedRuns(loaded);
+    const fit = summariseFit(model, loaded, noteSuspects(loaded, model));
+    noteExtrapolations(loaded, (output) => (fit.recommendation ? [fit.recommendation.mean[output]] : []));
     if (argv.json) printJson(fit);
     else process.stdout.write(printable(describeFit(fit, loaded)));
   },

@@ -88,7 +88,7 @@ async function fromStudy(argv: ReportArguments, study: string): Promise<Input> {
 
 async function fromTables(argv: ReportArguments, problemFile: string, runs: string[]): Promise<Input> {
   const { loadRuns } = await import('../load-runs.js');
-  const { problem, rows, whole, observations, settings } = await loadRuns(
+  const { problem, rows, whole, observations, settings, place } = await loadRuns(
     { ...argv, problem: problemFile, runs },
     (parsed) => [{ name: ownColumn('reason', parsed), text: true, optional: true, allowMissing: true }],
   );
@@ -98,6 +98,7 @@ async function fromTables(argv: ReportArguments, problemFile: string, runs: stri
   return {
     source: runs.map((path) => (path === '-' ? 'The table' : basename(path))).join(' with '),
     isStudy: false,
+    place,
     problem,
     observations,
     settings,

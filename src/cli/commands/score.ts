@@ -36,7 +36,7 @@ export const scoreCommand: CommandModule<object, ScoreArguments> = {
         type: 'string',
         requiresArg: true,
         coerce: wholeFlag('--top', 1, LIMITS.top),
-        describe: 'Print only this many, the highest log_eci first',
+        describe: 'Print only this many, the highest log_eci first, and no run under way',
       })
       .option('candidates-sheet', {
         type: 'string',
@@ -59,7 +59,8 @@ export const scoreCommand: CommandModule<object, ScoreArguments> = {
         'Only one table can come from standard input. Give the other as a file.',
       );
     }
-    const { loadRuns, fitLoadedRuns, noteIfNoneFeasible } = await import('../load-runs.js');
+    const { loadRuns, fitLoadedRuns } = await import('../load-runs.js');
+    const { noteAim, noteSuspects } = await import('../model-notes.js');
     const { withCandidates } = await import('../../table/candidates.js');
     const { printScores } = await import('../print-scores.js');
     const loaded = await loadRuns({ ...argv, runs });
@@ -67,9 +68,10 @@ export const scoreCommand: CommandModule<object, ScoreArguments> = {
     // The candidates open first, so that a missing column is refused before a long fit.
     await withCandidates(last, loaded.problem, options, async (candidates) => {
       const model = await fitLoadedRuns(loaded);
-      noteIfNoneFeasible(loaded);
+      noteSuspects(loaded, model);
+      noteAim(loaded, model);
       const output = { ...argv, input: candidates.dialect ?? loaded.dialect };
-      await printScores(candidates, loaded.problem, (columns) => model.score(columns), output);
+      await printScores(candidates, loaded, (columns) => model.score(columns), output);
     });
   },
 };

@@ -6,19 +6,25 @@ import {
   wholeFlag,
   withOutputFlags,
   withRunsArguments,
+  withStopBelowFlag,
   type OutputFlags,
   type RunsArguments,
 } from '../flags.js';
 import { printRows } from '../print-table.js';
 import { note } from '../print.js';
-import { scoreColumns } from '../score-columns.js';
+import { failureColumns, gainColumn, scoreColumns } from '../score-columns.js';
 import { counted } from '../../support/wording.js';
 
-export const suggestCommand: CommandModule<object, RunsArguments & OutputFlags & { count?: number }> = {
+type SuggestArguments = RunsArguments & OutputFlags & { count?: number; 'stop-below'?: number };
+
+export const suggestCommand: CommandModule<object, SuggestArguments> = {
   command: 'suggest <problem> <runs..>',
   describe: 'Suggest the next experiments from a table of past runs',
   builder: (yargs) =>
-    withOutputFlags(withRunsArguments(yargs), { readsTable: true })
+    withStopBelowFlag(
+      withOutputFlags(withRunsArguments(yargs), { readsTable: true }),
+      "Print no rows if no run is expected to gain this much, in the objective's unit",
+    )
       .option('count', {
         alias: 'n',
         type: 'string',
@@ -32,21 +38,18 @@ export const suggestCommand: CommandModule<object, RunsArguments & OutputFlags &
       .example('$0 suggest problem.yaml old.csv runs.xlsx:May runs.xlsx:June', 'From three tables'),
 
   async handler(argv) {
-    const { loadRuns, noteIfNoneFeasible, withProgress } = await import('../load-runs.js');
+    const { loadRuns, withProgress } = await import('../load-runs.js');
+    const { noteWorth } = await import('../suggestion-notes.js');
     const loaded = await loadRuns(argv);
     const { problem, observations, settings } = loaded;
     const count = argv.count ?? 1;
     const { suggest } = await import('../../api/suggest.js');
-    const { suggestions } = withProgress(observations.length, (onProgress) =>
+    const suggested = withProgress(observations.length, (onProgress) =>
       suggest(problem, observations, settings, count, onProgress),
     );
-
-    if (suggestions.some(({ prediction }) => prediction)) noteIfNoneFeasible(loaded);
-    else if (suggestions.length > 0) {
-      const finished = counted(observations.filter(({ state }) => state === 'done').length, 'finished run');
-      note(`With ${finished}, there is too little data for a model. The suggestions fill the space evenly.`);
-    }
-    if (suggestions.length < count) {
+    const { suggestions } = suggested;
+    const goesOn = noteWorth(loaded, suggested, argv['stop-below']);
+    if (goesOn && suggestions.length < count) {
       const left = suggestions.length === 0 ? 'no setting' : `only ${counted(suggestions.length, 'setting')}`;
       note(
         `The space is used up: the table leaves ${left} untried. Widen the bounds or refine a step for more.`,
@@ -60,6 +63,7 @@ export const suggestCommand: CommandModule<object, RunsArguments & OutputFlags &
     if (problem.constraints.some(({ cost }) => cost !== undefined && cost < 1)) {
       columns.push({ name: 'measure', value: ({ measure }) => [...new Set(measure)].join('; ') });
     }
-    printRows(columns, suggestions, { ...argv, input: loaded.dialect });
+    columns.push(gainColumn(problem), ...failureColumns(problem, observations));
+    printRows(columns, goesOn ? suggestions : [], { ...argv, input: loaded.dialect });
   },
 };

@@ -6,6 +6,7 @@ import { settingText, shortened } from '../format.js';
 import { aside, listed, markup, named, table, type Content } from '../markup.js';
 import { measurement } from '../outputs.js';
 import { misses, type Run, type Status, type UnusedRun } from '../runs.js';
+import { suspectsIn } from './doubts.js';
 import type { Section } from './section.js';
 
 const MOST_UNSCROLLED = 100;
@@ -37,9 +38,12 @@ function byReason(title: string, runs: readonly (Run | UnusedRun)[]): Content {
   return rows.length > 0 && table(title, [title, 'Reason'], rows, 'prose');
 }
 
-function rowOf({ problem, outputs, best }: Findings, run: Run): Content[] {
+function rowOf(findings: Findings, run: Run): Content[] {
+  const { problem, outputs, best } = findings;
+  const doubted = suspectsIn(findings, run).map(({ output }) => output);
   const results = outputs.map((output) => {
     const text = measurement(output, run, '');
+    if (doubted.includes(output.name)) return markup`<a href="#doubts"><b class="fair">${text}?</b></a>`;
     return misses(output.limit, run.outputs[output.column])
       ? markup`<span class="bad">✗ ${text}</span>`
       : text;
@@ -49,7 +53,10 @@ function rowOf({ problem, outputs, best }: Findings, run: Run): Content[] {
   );
   return [
     run.number,
-    run === best ? markup`<b class="star">★ best</b>` : STATUS_WORDS[run.status],
+    [
+      run === best ? markup`<b class="star">★ best</b>` : STATUS_WORDS[run.status],
+      doubted.length > 0 && ', in doubt',
+    ],
     ...results,
     ...settings,
   ];

@@ -1,4 +1,6 @@
 import type { Parameter } from '../../problem/types.js';
+import { bestObservation } from '../../problem/problem.js';
+import { withoutSuspects } from '../doubts.js';
 import type { Findings } from '../findings.js';
 import { digitsFor, number, settingText, withUnit } from '../format.js';
 import {
@@ -14,6 +16,7 @@ import {
 } from '../markup.js';
 import { measurement, type Output } from '../outputs.js';
 import { measuring, misses, type Run } from '../runs.js';
+import { doubtOf, suspectsIn, suspectsTable } from './doubts.js';
 import type { Section } from './section.js';
 
 /** Within this share of its range, a parameter is at a bound. */
@@ -25,7 +28,23 @@ function outputsOnLimit({ outputs }: Findings, run: Run): Output[] {
   return outputs.filter(({ display, column }) => display.isOnLimit(run.outputs[column]));
 }
 
-export function bestVerdict({ best, leader, runs, objective, outputs, problem }: Findings): Verdict {
+function doubtedVerdict(findings: Findings, best: Run): Verdict {
+  const { problem, runs, suspects, objective } = findings;
+  const next: Run | undefined = runs[bestObservation(problem, withoutSuspects(problem, runs, suspects))];
+  return {
+    tone: 'fair',
+    headline: `Run ${best.number} seems the best, but may be a mistake.`,
+    detail: [
+      suspectsIn(findings, best).map((suspect) => ['Its ', doubtOf(findings, suspect), ' ']),
+      next &&
+        markup`The best run that is not in doubt is run ${next.number}, with ${named(objective.name)}&nbsp;=&nbsp;${measurement(objective, next)}.`,
+    ],
+  };
+}
+
+export function bestVerdict(findings: Findings): Verdict {
+  const { best, leader, runs, objective, outputs, problem } = findings;
+  if (best && suspectsIn(findings, best).length > 0) return doubtedVerdict(findings, best);
   if (best) {
     const value = measurement(objective, best);
     const limits = problem.constraints.length === 1 ? 'the limit' : 'every limit';
@@ -109,7 +128,7 @@ function settingsTable(findings: Findings, run: Run): Markup {
 
 function remarks(findings: Findings): Content {
   const { problem, best, model, objective } = findings;
-  if (!best) return false;
+  if (!best || suspectsIn(findings, best).length > 0) return false;
   const tight = outputsOnLimit(findings, best).map(({ name }) => named(name));
   const bounds = problem.parameters.map((parameter, index) => ({
     name: named(parameter.name),
@@ -149,6 +168,7 @@ export const bestSection: Section = {
       verdictBox(bestVerdict(findings)),
       leader && [resultsTable(findings, leader), settingsTable(findings, leader)],
       remarks(findings),
+      suspectsTable(findings),
     ];
   },
 };

@@ -2,7 +2,9 @@ import type { Prediction, Suggestion } from '../../api/types.js';
 import type { Findings } from '../findings.js';
 import type { Forecaster } from '../forecast.js';
 import { counted, titleOf } from '../../support/wording.js';
-import { chance, MISSING, settingText } from '../format.js';
+import { extrapolations } from '../extrapolation.js';
+import { chance, MISSING, number, settingText, withUnit } from '../format.js';
+import { LEAST_CHANCE } from '../gain.js';
 import { aside, listed, markup, named, table, verdictBox, type Content, type Markup } from '../markup.js';
 import { outlookOf } from '../outlook.js';
 import type { Output } from '../outputs.js';
@@ -14,7 +16,7 @@ function forecastCell(forecaster: Forecaster, output: Output, prediction: Predic
 }
 
 function planTable(
-  { problem, outputs, model }: Findings,
+  { problem, outputs, model, runs }: Findings,
   label: string,
   titles: readonly string[],
   plans: readonly Suggestion[],
@@ -46,6 +48,8 @@ function planTable(
     }
     if (problem.constraints.length > 0)
       rows.push(['Chance of meeting the limits', ...predictions.map(({ pFeasible }) => chance(pFeasible))]);
+    if (runs.some(({ state }) => state === 'failed'))
+      rows.push(['Chance that the run fails', ...predictions.map(({ pFailure = 0 }) => chance(pFailure))]);
   }
   return table(label, ['Parameter', ...titles], rows, 'plan');
 }
@@ -54,7 +58,9 @@ function nextRuns(findings: Findings): Content {
   const { suggestions, runs, model, isStudy } = findings;
   if (suggestions.length === 0) return false;
   const pending = runs.filter(({ state }) => state === 'pending').length;
-  const isUnlikely = suggestions.some(({ prediction }) => prediction && prediction.pFeasible < 0.5);
+  const chances = suggestions.map(({ prediction }) => prediction?.pFeasible ?? 1);
+  const isHopeless = chances.some((each) => each < LEAST_CHANCE);
+  const isBet = chances.some((each) => each >= LEAST_CHANCE && each < 0.5);
   const titles = suggestions.map((_, index) =>
     index === 0 ? 'Next run' : `${index + 1}${['nd', 'rd'][index - 1] ?? 'th'} choice`,
   );
@@ -63,8 +69,10 @@ function nextRuns(findings: Findings): Content {
     aside([
       suggestions.length > 1 && 'Run the first, or several side by side. ',
       model && 'A range under a prediction should hold the true value 95 times in 100. ',
-      isUnlikely &&
-        'A run with a low chance of meeting the limits is a deliberate bet: it gains if it succeeds, and teaches the model either way. ',
+      isHopeless &&
+        `A run with under 1% chance is all but certain to break a limit${findings.best ? ', and is not worth making' : ''}. `,
+      isBet &&
+        `${isHopeless ? 'Any other' : 'A'} run with a low chance of meeting the limits is a deliberate bet: it gains if it succeeds, and teaches the model either way. `,
       pending > 0 &&
         `The ${counted(pending, 'run')} under way ${pending === 1 ? 'is' : 'are'} taken into account. `,
       isStudy
@@ -110,9 +118,26 @@ function recommendation(findings: Findings): Content {
   ];
 }
 
+function farPredictions({ problem, runs, suggestions, model }: Findings): Content {
+  const shown = [...suggestions.map(({ prediction }) => prediction), model?.recommendation];
+  const predictionsOf = (output: string): number[] => shown.flatMap((each) => each?.mean[output] ?? []);
+  return extrapolations(problem, runs, predictionsOf).map(({ output, unit, predicted, seen }) =>
+    verdictBox({
+      tone: 'fair',
+      headline: markup`Warning: ${named(output)} is predicted to be about ${withUnit(number(predicted, 3), unit)}.`,
+      detail: markup`The runs go from ${number(seen.min)} to ${number(seen.max)}. If that prediction cannot be, give what can as <code>outputs.${output}.range</code> in the problem.`,
+    }),
+  );
+}
+
 export const nextSection: Section = {
   id: 'next',
   label: 'Next run',
   question: 'What should I run next, and is it worth going on?',
-  answer: (findings) => [verdictBox(outlookOf(findings)), nextRuns(findings), recommendation(findings)],
+  answer: (findings) => [
+    verdictBox(outlookOf(findings)),
+    nextRuns(findings),
+    farPredictions(findings),
+    recommendation(findings),
+  ],
 };

@@ -1,5 +1,4 @@
 import type { Plotter } from '../../support/svg.js';
-import { isDoubtful } from '../accuracy.js';
 import { legend } from '../charts/legend.js';
 import { MapPainter } from '../charts/map.js';
 import { columnsFor, sliceCharts, sliceScale } from '../charts/slice.js';
@@ -124,7 +123,7 @@ export const parametersSection: Section = {
     if (!effects?.slices.length)
       return markup`<p>No result has varied with the parameters so far, so there is no effect to show.</p>`;
     return [
-      model.accuracy.some(isDoubtful) &&
+      model.predictsPoorly &&
         markup`<p class="verdict fair">These are the model's predictions, and <a href="#trust">it is not reliable yet</a>. Read them as hints.</p>`,
       influenceTable(findings, effects),
       slices(findings, effects, plotter),

@@ -5,6 +5,7 @@ import { counted } from '../../support/wording.js';
 import { aside, figure, grid, markup, named, type Content } from '../markup.js';
 import { measurement, type Output } from '../outputs.js';
 import { measuring, recordRuns, type Run } from '../runs.js';
+import { suspectsIn } from './doubts.js';
 import type { Section } from './section.js';
 
 const MOST_CONSTRAINTS = 6;
@@ -15,11 +16,13 @@ function gainLeft({ column }: Output, run: Run, records: readonly Run[]): number
   return (run.outputs[column] - best) / (first - best);
 }
 
-function progressText({ runs, objective, problem }: Findings, records: readonly Run[]): Content {
+function progressText(findings: Findings, records: readonly Run[]): Content {
+  const { runs, objective, problem } = findings;
   const finished = measuring(runs);
   if (records.length === 0) return `After ${counted(finished.length, 'finished run')}, none is feasible.`;
   const [first, best] = [records[0], records.at(-1)!];
-  const valueOf = (run: Run): string => measurement(objective, run);
+  const valueOf = (run: Run): string =>
+    measurement(objective, run) + (suspectsIn(findings, run).length > 0 ? ' (in doubt)' : '');
   const nearly = records.find((run) => gainLeft(objective, run, records) <= 0.01) ?? best;
   const later = finished.filter((run) => run.number > best.number).length;
   const kind = problem.constraints.length + problem.rules.length > 0 ? 'feasible run' : 'result';

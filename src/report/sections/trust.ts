@@ -1,3 +1,4 @@
+import type { Suspect } from '../../api/types.js';
 import { RUNS_TO_JUDGE, type Accuracy, type Grade } from '../accuracy.js';
 import { accuracyChart } from '../charts/accuracy.js';
 import { legend } from '../charts/legend.js';
@@ -22,7 +23,13 @@ const GRADE_WORDS: Partial<Record<Grade, Content>> = {
   poor: markup`<b class="bad">predicted poorly</b>`,
 };
 
-export function trustVerdict({ model }: Findings): Verdict {
+function runsNamed({ runs }: Findings, suspects: readonly Suspect[]): Content {
+  const numbers = [...new Set(suspects.map(({ run }) => runs[run].number))];
+  return [numbers.length === 1 ? 'run ' : 'runs ', listed(numbers)];
+}
+
+export function trustVerdict(findings: Findings): Verdict {
+  const { model, suspects } = findings;
   if (!model) return { tone: 'plain', headline: 'There is no model yet.' };
   const namesOf = (test: (accuracy: Accuracy) => boolean): Content | undefined => {
     const names = model.accuracy.filter(test).map(({ output }) => named(output.name));
@@ -34,6 +41,14 @@ export function trustVerdict({ model }: Findings): Verdict {
   const unmeasured = namesOf(({ output }) => output.sorted.length === 0);
   const tooSure = namesOf(({ isTooSure }) => isTooSure);
   const { runs } = model.forecaster.summary;
+  const believed = suspects.filter(({ isLeftOut }) => !isLeftOut);
+  if (believed.length > 0) {
+    return {
+      tone: poor ? 'bad' : 'fair',
+      headline: markup`Warning: ${runsNamed(findings, believed)} may mislead the model.`,
+      detail: markup`${poor && markup`It predicts ${poor} poorly. `}Look at the <a href="#doubts">values to check</a> before you rely on it.`,
+    };
+  }
   if (poor) {
     const detail =
       'Treat its predictions and charts as rough guesses. The measured results stand, and the suggested runs are still a sound way to learn more. If this persists, look for noise, a wrong entry, or a factor that is not among the parameters.';
@@ -83,7 +98,7 @@ export const trustSection: Section = {
   label: 'Trust',
   question: 'Can I trust the model?',
   answer(findings, plotter) {
-    const { model, runs } = findings;
+    const { model, runs, suspects } = findings;
     if (!model) return markup`<p>${NO_MODEL}</p>`;
     const tested = model.accuracy.filter(({ grade }) => GRADE_WORDS[grade]);
     const drawings = tested.map(({ output, errors }) => accuracyChart(plotter, output, errors!, runs));
@@ -95,14 +110,13 @@ export const trustSection: Section = {
       ),
     );
     const remarks = model.accuracy.map(({ output, grade }) => {
-      const outliers = model.forecaster.fitOf(output)?.outliers ?? [];
-      const which = `${outliers.length === 1 ? 'run' : 'runs'}`;
+      const leftOut = suspects.filter((each) => each.output === output.name && each.isLeftOut);
       return [
         grade === 'constant' &&
           aside(markup`${named(output.name)} was the same in every run, so the model takes it as fixed.`),
-        outliers.length > 0 &&
+        leftOut.length > 0 &&
           aside(
-            markup`In ${which} ${listed(outliers.map((run) => runs[run].number))}, ${named(output.name)} is too far from the other runs to be modelled as it stands. Check for a wrong entry.`,
+            markup`The model was fitted without the ${named(output.name)} of ${runsNamed(findings, leftOut)}: see the <a href="#doubts">values to check</a>.`,
           ),
       ];
     });

@@ -1,7 +1,7 @@
 /** Values as programs print them and people type them. */
-import { isPassFail, isWithin } from '../../problem/bounds.js';
 import type { ParsedProblem } from '../../problem/problem.js';
 import type { Observation } from '../../problem/types.js';
+import { passValues } from '../../problem/verdicts.js';
 
 const NUMBER = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?$/i;
 /** What follows a number and is no unit: a factor, an exponent that stands apart, or another value. */
@@ -14,23 +14,12 @@ const WORDS: [RegExp, (text: string) => number | null][] = [
   [/^[-+]?inf(?:inity)?$/i, (text) => (text.startsWith('-') ? -Infinity : Infinity)],
 ];
 
-/** Where people put the limit of a verdict. Before any measurement, nothing else tells it from a quantity. */
-const VERDICT_LIMITS = [0, 0.5, 1];
-
-/**
- * The outputs that `pass` and `fail` are values of, each with the value of a pass: whichever of 0 and 1 meets
- * its limit. For any other output, `fail` must not count as a measurement.
- */
+/** {@link passValues}, by the runs so far. */
 export function passFailOutputs(
-  { constraints, objective }: ParsedProblem,
+  problem: ParsedProblem,
   observations: readonly Observation[],
 ): Map<string, number> {
-  const verdicts = constraints.filter((limit) => {
-    const values = observations.map(({ outputs }) => outputs[limit.column]);
-    if (VERDICT_LIMITS.includes(limit.min) || VERDICT_LIMITS.includes(limit.max)) values.push(0);
-    return limit.name !== objective.name && isPassFail(limit, values);
-  });
-  return new Map(verdicts.map((limit) => [limit.name, Number(isWithin(limit, 1))]));
+  return passValues(problem, ({ column }) => observations.map(({ outputs }) => outputs[column]));
 }
 
 /**

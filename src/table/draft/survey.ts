@@ -6,8 +6,7 @@ import { isBlank, isMissing, quote, tidy, truthOf } from '../cells.js';
 import { isNumeric } from '../numbers.js';
 import { withTable, type OpenTable } from '../open.js';
 import { collectRows } from '../read.js';
-import { PASS_OR_FAIL } from '../runs.js';
-import { statusOf } from '../status-words.js';
+import { statusOf, verdictOf } from '../status-words.js';
 import type { Batch, Cell, TableOptions } from '../types.js';
 import { isKnownUnit, splitHeading, unitInLabel } from '../units.js';
 import type { Column, Survey } from './columns.js';
@@ -22,7 +21,7 @@ const REMARK =
 const STARTS_AS_NUMBER = /^[\s~≈<>≤≥$€£]*[-+.]?\d/;
 
 function isVerdictWord(cell: Cell): boolean {
-  return truthOf(cell) !== undefined || PASS_OR_FAIL.has(String(cell).trim().toLowerCase());
+  return truthOf(cell) !== undefined || verdictOf(cell) !== undefined;
 }
 
 function readNumbers(

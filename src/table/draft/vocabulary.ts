@@ -139,6 +139,6 @@ export const GROUP = new RegExp(`^(?:${THINGS}|group|condition|treatment|config|
 export const RECORD = new RegExp(
   `^${anyOf(`(?:trial |run )?(?:state|status), reason, notes?, comments?, remarks?, observations?, description,
     (?:\\w+ )?date, date ?time(?: \\w+)?, timestamp, operator, user, author, feasible, measure, priority,
-    (?:random )?seed, pt type, center pt, blocks?, ref, reference, doi, file(?: ?name)?, p feasible, log eci,
+    (?:random )?seed, pt type, center pt, blocks?, ref, reference, doi, file(?: ?name)?, p feasible, p failure, log eci, expected gain,
     (?:#|n|no|number) (?:of )?(?:measurements|replicates|repeats|samples)`)}$`,
 );
