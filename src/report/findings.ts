@@ -58,7 +58,7 @@ export interface Findings extends ReportRequest {
 
 export async function gatherFindings(request: ReportRequest): Promise<Findings> {
   const { problem, observations, settings, count, onProgress } = request;
-  const runs = runsOf(problem, observations, request.reasons, request.unused ?? []);
+  const runs = runsOf(problem, observations, request.reasons, request.unused);
   const outputs = outputsOf(problem, runs);
   const objective = outputs.find(({ isObjective }) => isObjective)!;
   const best: Run | undefined = runs[bestObservation(problem, observations)];

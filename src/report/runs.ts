@@ -47,7 +47,7 @@ export function runsOf(
   problem: ParsedProblem,
   observations: readonly Observation[],
   reasons: readonly (string | undefined)[],
-  unused: readonly UnusedRun[],
+  unused: readonly UnusedRun[] = [],
 ): Run[] {
   const skipped = new Set(unused.map(({ number }) => number));
   const numbers = indexes(observations.length + unused.length)

@@ -13,12 +13,13 @@ const problem = parseProblem({
   unit: 'N',
 });
 
+const slip: Suspect = {
+  ...{ run: 3, output: 'lift', value: 512, predicted: 51, lower: 48.2345, upper: 53.789 },
+  ...{ reason: 'surprising', likely: 51.2, isLeftOut: false },
+};
+
 describe('a doubt', () => {
   const doubting = { place: (run: number) => `line ${run + 2}`, correction: cellCorrection };
-  const slip: Suspect = {
-    ...{ run: 3, output: 'lift', value: 512, predicted: 51, lower: 48.2345, upper: 53.789 },
-    ...{ reason: 'surprising', likely: 51.2, isLeftOut: false },
-  };
 
   it('gives the place, the prediction, the likely value, what the model did and the correction', () => {
     expect(doubtNotes(problem, [slip], doubting)).toEqual([
@@ -60,10 +61,18 @@ describe('the gain that is left', () => {
   it.each([
     ['few runs', evidence(0.001, 6), /6 runs leave most settings unseen/],
     ['a poor model', { ...evidence(0.001), predictsPoorly: true }, /does not yet predict well/],
+    ['a doubted value', { ...evidence(0.001), suspects: [{ ...slip, run: 0 }] }, /may be a mistake/],
     ['a study that still gains', { ...evidence(0.001), isInOrder: true }, /last few runs/],
   ])('is not called little after %s', (_, doubtful, words) => {
     expect(isLittleLeft(doubtful)).toBe(false);
     expect(gainNote(doubtful)).toMatch(words);
     expect(stopNote(doubtful, 0.25)).toMatch(words);
+  });
+
+  it('is not dwarfed by a wrong entry that the model left out', () => {
+    const { observations, ...rest } = evidence(2);
+    observations[3].outputs[0] = -99999;
+    expect(isLittleLeft({ ...rest, observations })).toBe(true);
+    expect(isLittleLeft({ ...rest, observations, suspects: [{ ...slip, isLeftOut: true }] })).toBe(false);
   });
 });

@@ -120,7 +120,7 @@ describe('a table with semicolons and decimal commas', () => {
     expect(plain.stderr).toMatch(/semicolons and decimal commas.*--csv same/);
     expect(corbo('suggest problem.json late.csv early.csv --csv same')).toMatchObject({
       stdout: plain.stdout.replaceAll(',', ';').replaceAll('.', ','),
-      stderr: '',
+      stderr: expect.not.stringContaining('--csv'),
     });
   });
 

@@ -30,7 +30,7 @@ const files = (changes: object = {}, runs: string = Papa.unparse(RUNS)): string[
 describe('corbo suggest', () => {
   it('prints distinct experiments: the parameters, then the columns of score', () => {
     const { status, stdout, stderr } = runCli(['suggest', ...files(), '-n', '2']);
-    expect([status, stderr]).toEqual([0, '']);
+    expect([status, stderr]).toEqual([0, expect.stringMatching(/^The model expects [^\n]*\n$/)]);
     const [first, second, ...more] = records(stdout);
     expect([Object.keys(first), more]).toEqual([['x', ...SCORES], []]);
     // The objective rises with x, and the limit is first met near 2.2.
@@ -124,6 +124,7 @@ describe('corbo fit', () => {
       leaveOneOut: model.leaveOneOut(),
       best: { run: 2, parameters: { x: 4 }, outputs: { y: 9, z: RUNS[2].z } },
       recommendation: model.recommend(),
+      suspects: [],
     });
   });
 

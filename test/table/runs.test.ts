@@ -11,8 +11,8 @@ const problem = parseProblem({
   constraints: { sealed: { min: 1 } },
 });
 
-async function runsOf(content: string): Promise<unknown[]> {
-  const { observations } = await readRunsFile(save(content), problem);
+async function runsOf(content: string, read = problem): Promise<unknown[]> {
+  const { observations } = await readRunsFile(save(content), read);
   return observations.map(({ point, outputs, state }) => [point[0], ...outputs, state]);
 }
 
@@ -42,8 +42,24 @@ describe('a table of runs', () => {
     expect(runs).toEqual([1, 0, 1, 0].map((sealed) => [0, 1, sealed, 'done']));
   });
 
+  it.each([
+    [{ max: 0 }, 'pass,fail,yes', [0, 1, 1]],
+    [{ min: 0.5 }, 'ok,Failed,0', [1, 0, 0]],
+    [{ max: 0.2 }, 'PASS,fail', [0, 1]],
+    [{ max: 0.5, unit: 'mm' }, 'failed', [NaN]],
+    [{ max: 0.5 }, '0.3,failed', [0.3, NaN]],
+  ])('takes a pass for whichever of 0 and 1 meets %j', async (sealed, cells, values) => {
+    const limited = parseProblem({ ...problem.source, constraints: { sealed } });
+    const table = ['x,y,sealed', ...cells.split(',').map((cell) => `0,1,${cell}`)].join('\n');
+    expect(await runsOf(table, limited)).toEqual(
+      values.map((value) => [0, 1, value, Number.isNaN(value) ? 'failed' : 'done']),
+    );
+  });
+
   it('never takes a word among measurements for 0', async () => {
-    await expect(runsOf('x,y,sealed\n0,1,2.5\n1,1,fail')).rejects.toThrow(/line 3, column "sealed".*"state"/);
+    expect((await runsOf('x,y,sealed\n0,1,2.5\n1,1,fail'))[1]).toEqual([0.1, 1, NaN, 'failed']);
+    for (const word of ['no', 'pass', 'NOK'])
+      await expect(runsOf(`x,y,sealed\n0,1,2.5\n1,1,${word}`)).rejects.toThrow(/line 3, column "sealed"/);
     await expect(runsOf('x,y,sealed\n0,failed at 12,1')).rejects.toThrow(/line 2, column "y".*"state"/);
   });
 
