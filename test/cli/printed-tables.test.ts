@@ -99,7 +99,7 @@ describe('several tables', () => {
     expect(corbo('import problem.json early.csv late.csv --study i.jsonl').stderr).toContain('6 trials');
     folder.write('more.json', '[{"heat": 95, "time": 15, "load": 4.4}]');
     expect(corbo('import more.json all.csv --study i.jsonl').stderr).toMatch(
-      /Took 0 of 6 rows from all\.csv.*7 trials/,
+      /Took 0 of 6 rows from all\.csv.*7 trials/s,
     );
   });
 
