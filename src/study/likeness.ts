@@ -1,5 +1,6 @@
 /** How a run that the user reports compares with a trial. */
 import type { ParsedProblem } from '../problem/problem.js';
+import { roundedSetting } from '../problem/rounding.js';
 import type { Choice, Parameter } from '../problem/types.js';
 import { own } from '../problem/values.js';
 import type { Entry, Ledger } from './ledger.js';
@@ -56,11 +57,21 @@ export function fartherThan(
     .map(({ name }) => name);
 }
 
+/** A trial's settings with the digits that a terminal shows, from which a person may have copied them. */
+export function shownSetting({ problem, entries }: Ledger, entry: Entry): Values {
+  // An abandoned trial, or one as it was before a correction, may have no place in an amended space.
+  const isCurrent = entry === entries[entry.id - 1] && !entry.abandoned;
+  return isCurrent ? roundedSetting(problem, entry.parameters) : entry.parameters;
+}
+
 /** The parameters in which a run differs from a trial by more than rounding. */
-export function otherSettings({ problem }: Ledger, run: Run, entry: Entry): string[] {
-  const far = fartherThan(AS_ASKED, problem, run.parameters, entry.parameters);
-  return fartherThan(0, problem, run.parameters, entry.parameters).filter(
-    (name) => far.includes(name) || !isRounding(Number(run.parameters[name]), Number(entry.parameters[name])),
+export function otherSettings(ledger: Ledger, run: Run, entry: Entry): string[] {
+  const far = fartherThan(AS_ASKED, ledger.problem, run.parameters, entry.parameters);
+  const isRounded = (name: string): boolean =>
+    isRounding(Number(run.parameters[name]), Number(entry.parameters[name])) ||
+    run.parameters[name] === shownSetting(ledger, entry)[name];
+  return fartherThan(0, ledger.problem, run.parameters, entry.parameters).filter(
+    (name) => far.includes(name) || !isRounded(name),
   );
 }
 

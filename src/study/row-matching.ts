@@ -1,5 +1,4 @@
 /** Which of a study's trials each row of a table is. */
-import { roundedSetting } from '../problem/rounding.js';
 import type { Entry, Ledger } from './ledger.js';
 import {
   agrees,
@@ -11,6 +10,7 @@ import {
   otherSettings,
   resembles,
   settingsKey,
+  shownSetting,
   type Run,
 } from './likeness.js';
 
@@ -35,9 +35,8 @@ function bySettings(ledger: Ledger): Map<string, Entry[]> {
   const index = new Map<string, Entry[]>();
   for (const entry of ledger.entries) {
     const exact = versionsOf(ledger, entry).map(({ parameters }) => parameters);
-    // A person who copies a trial from a terminal has the digits that it showed. An abandoned one may not fit the space.
-    const shown = entry.abandoned ? [] : [roundedSetting(problem, entry.parameters)];
-    for (const key of new Set([...exact, ...shown].map((values) => settingsKey(problem, values)))) {
+    const keys = [...exact, shownSetting(ledger, entry)].map((values) => settingsKey(problem, values));
+    for (const key of new Set(keys)) {
       if (index.has(key)) index.get(key)!.push(entry);
       else index.set(key, [entry]);
     }

@@ -194,6 +194,16 @@ describe('a table that is added to a study', () => {
     expect(study.best?.id).toBe(2);
   });
 
+  it('knows a trial by the digits that a terminal showed of it, even where those end in a zero', async () => {
+    const study = new Study({ parameters: { rpm: { min: 1000, max: 30_000 } }, minimize: 'wear' });
+    await study.add([{ rpm: 13_456.789012, wear: 2 }, { rpm: 21_234.567891 }]);
+    const changed = await study.add([
+      { rpm: 13_460, wear: 2 },
+      { rpm: 21_230, wear: 3 },
+    ]);
+    expect(changed).toMatchObject([{ id: 2, parameters: { rpm: 21_230 }, outputs: { wear: 3 } }]);
+  });
+
   it('is told of in a few lines, however long it is', async () => {
     const study = new Study(BOWL);
     const rows = Array.from({ length: 600 }, (_, row) => ({ x: row / 600, y: 0.5, loss: row, margin: 1 }));
