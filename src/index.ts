@@ -10,7 +10,15 @@ export type {
   StopReason,
 } from './runners/optimize-types.js';
 export { Study } from './study/study.js';
-export type { AddOptions, Amendment, AmendOptions, BestTrial, StudyOptions, Trial } from './study/types.js';
+export type {
+  AddOptions,
+  Amendment,
+  AmendOptions,
+  BestTrial,
+  Doubts,
+  StudyOptions,
+  Trial,
+} from './study/types.js';
 export { fit, type FitOptions } from './api/fit.js';
 export { logEci } from './api/log-eci.js';
 export type { Model } from './api/model.js';

@@ -3,11 +3,13 @@ import type { Prediction } from '../api/types.js';
 import { ownColumn } from '../problem/columns.js';
 import { RUN_STATES } from '../problem/runs.js';
 import type { Ledger } from '../study/ledger.js';
-import type { Trial } from '../study/types.js';
+import { namesOutside, pointOf } from '../study/standing.js';
+import type { Doubts, Trial } from '../study/types.js';
 import { outputUnit, settingColumns, valueOf, type Column, type Value } from './columns.js';
 import { printRows, type Output } from './print-table.js';
 import { printJson } from './print.js';
-import { chance, plusMinus } from './words.js';
+import { failureColumns, gainColumn, scoreColumns } from './score-columns.js';
+import { chance, plusMinus, withUnit } from './words.js';
 
 /** A search may have spent its last trials on these digits of the best setting. */
 export const DIGITS_OF_BEST = 6;
@@ -54,14 +56,52 @@ function formerColumns(ledger: Ledger, others: readonly Column<Trial>[]): Column
   ];
 }
 
-/** Trials to be run. */
-export function printAsked(ledger: Ledger, trials: readonly Trial[], output: Output): void {
-  const columns: Column<Trial>[] = [
+export interface AskedTrial extends Trial {
+  /** By the model that chose it. The initial design has none. */
+  prediction?: Prediction;
+}
+
+/** Trials to be run. CSV has no predictions, so that it can be filled in and imported. */
+export function printAsked(ledger: Ledger, trials: readonly AskedTrial[], output: Output): void {
+  const columns: Column<AskedTrial>[] = [
     own(ledger, 'trial', ({ id }) => id),
     ...settingColumns<Trial>(ledger.problem, ({ parameters }) => parameters),
     ...measureColumns(ledger),
   ];
-  printRows(columns, trials, output);
+  const { problem, observations } = ledger;
+  const scores = [
+    ...scoreColumns(problem),
+    gainColumn(problem),
+    ...failureColumns(problem, observations),
+  ].map((column): Column<AskedTrial> => ({
+    ...column,
+    name: ownColumn(column.name, problem),
+    only: column.name === 'log_eci' ? 'programs' : column.only,
+    skipsCsv: true,
+  }));
+  printRows([...columns, ...scores], trials, output);
+}
+
+/** As many predictions as a person reads among the messages. */
+const MOST_PREDICTIONS = 5;
+
+/** The predictions of `printAsked` in words, for when its table does not show them. */
+export function describePredictions(
+  { problem, outputNames }: Ledger,
+  trials: readonly AskedTrial[],
+): string[] {
+  return trials.slice(0, MOST_PREDICTIONS).flatMap(({ id, prediction }) => {
+    if (!prediction) return [];
+    const { mean, sd, pFeasible, pFailure } = prediction;
+    const values = outputNames
+      .filter((name) => Number.isFinite(valueOf(mean, name)))
+      .map((name) => `${name} ${withUnit(plusMinus(mean[name], sd[name]), outputUnit(problem, name))}`);
+    const chances = [
+      ...(problem.constraints.length > 0 ? [` Chance of meeting the limits: ${chance(pFeasible)}.`] : []),
+      ...(pFailure === undefined ? [] : [` Risk of no result: ${chance(pFailure)}.`]),
+    ];
+    return `Trial ${id} is predicted to give ${values.join(', ')}.${chances.join('')}`;
+  });
 }
 
 /** Trials with all that is known of them, as a table that `suggest` and `import` read. */
@@ -84,9 +124,16 @@ export function printTrials(ledger: Ledger, trials: readonly Trial[], output: Ou
 }
 
 /** The best trial and the model's recommendation, each under its own name. */
-export function printBest(ledger: Ledger, recommendation: Prediction | undefined, output: Output): void {
+export function printBest(
+  ledger: Ledger,
+  recommendation: Prediction | undefined,
+  doubts: Doubts,
+  output: Output,
+): void {
   const { best, outputNames, problem } = ledger;
-  if (output.json) return printJson({ best: best ?? null, recommendation: recommendation ?? null });
+  const anyDoubts = doubts.results.length + doubts.settings.length > 0 ? doubts : undefined;
+  if (output.json)
+    return printJson({ best: best ?? null, recommendation: recommendation ?? null, doubts: anyDoubts });
   type Row = Pick<Trial, 'parameters' | 'outputs'> & Partial<Prediction> & { kind: string; id?: number };
   const rows: Row[] = [];
   if (best) rows.push({ kind: 'best', ...best });
@@ -119,14 +166,20 @@ function listValues(values: Partial<Record<string, Choice>>): string {
     .join(' ');
 }
 
-/** One line on how a trial ended. */
-export function describeTrial(trial: Trial, { best, outputNames }: Ledger): string {
+/** One line on how a trial ended. `proviso` qualifies a claim to be the best. */
+export function describeTrial(trial: Trial, ledger: Ledger, proviso?: string): string {
+  const { best, outputNames } = ledger;
   const start = `Trial ${trial.id}: ${listValues(trial.parameters)}`;
   if (trial.state === 'failed') return `${start} failed. ${trial.reason}`;
   if (trial.state === 'pending') return `${start} is pending.`;
   if (trial.state === 'abandoned') return `${start} is abandoned${trial.reason ? `: ${trial.reason}` : '.'}`;
   const missing = outputNames.filter((name) => !Object.hasOwn(trial.outputs, name));
-  let remark = trial.id === best?.id ? ' (the best so far)' : trial.feasible ? '' : ' (infeasible)';
+  let remark = trial.feasible ? '' : ' (infeasible)';
+  if (trial.id === best?.id) {
+    const isOutside = namesOutside(ledger, pointOf(ledger, trial)).length > 0;
+    const claim = ['the best so far', proviso, isOutside && 'but outside the bounds'];
+    remark = ` (${claim.filter(Boolean).join(', ')})`;
+  }
   if (missing.length > 0) remark = ` (without ${missing.join(', ')})`;
   return `${start} gave ${listValues(trial.outputs)}${remark}`;
 }

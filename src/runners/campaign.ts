@@ -1,22 +1,15 @@
+import { show } from '../problem/values.js';
 import { wholeNumber } from '../search/options.js';
-import { askNext, canAfford, inTurn } from '../study/asking.js';
+import { askNext, canAfford, inTurn, type Answer } from '../study/asking.js';
 import type { Ledger } from '../study/ledger.js';
 import type { Store } from '../study/store.js';
 import type { Trial } from '../study/types.js';
 import { CorboError, messageOf } from '../support/errors.js';
 import { runtime } from '../support/platform.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
-import { numbered } from '../support/wording.js';
 import { Claims, trialsOf } from './claims.js';
-import {
-  DEFAULT_MAX_FAILURES,
-  describeFailures,
-  falseFailures,
-  fruitless,
-  judge,
-  reasonToGiveUp,
-} from './failures.js';
-import type { StopReason } from './optimize-types.js';
+import { endingOf, type Ending } from './ending.js';
+import { DEFAULT_MAX_FAILURES, falseFailures, judge, reasonToGiveUp } from './failures.js';
 import type { Evaluation, Runner } from './types.js';
 
 /** How often a waiting driver looks at what other processes did to the study. */
@@ -24,26 +17,30 @@ const LOOK_MS = 500;
 
 export interface CampaignOptions {
   budget: number;
+  stopBelow?: number;
   parallel?: number;
   maxFailures?: number;
   retryFailed?: boolean;
   runPending?: boolean;
   signal?: AbortSignal;
   onTrial?: (trial: Trial, ledger: Ledger) => unknown;
+  /** Hears of each new trial before it starts. */
+  onAsk?: (answer: Answer) => void;
   onNote?: (text: string) => void;
 }
 
-export interface Ending {
-  stopReason: StopReason;
-  message: string;
-  allFailed: boolean;
-}
-
-export function checkCampaignOptions({ budget, parallel = 1, maxFailures = 1 }: CampaignOptions): void {
+export function checkCampaignOptions(options: CampaignOptions): void {
+  const { budget, stopBelow = 1, parallel = 1, maxFailures = 1 } = options;
   if (typeof budget !== 'number' || !(budget > 0 && budget < Infinity)) {
     throw new CorboError(
       'option',
       `The option "budget" is ${String(budget)}. Give the number of evaluations to spend.`,
+    );
+  }
+  if (typeof stopBelow !== 'number' || !(stopBelow > 0 && stopBelow < Infinity)) {
+    throw new CorboError(
+      'option',
+      `The option "stopBelow" is ${show(stopBelow)}. Give a number above 0: a gain in the objective's unit.`,
     );
   }
   checkLimit(budget, LIMITS.runs, 'evaluations in the budget', 'Give a smaller budget.');
@@ -51,7 +48,7 @@ export function checkCampaignOptions({ budget, parallel = 1, maxFailures = 1 }: 
   wholeNumber('maxFailures', maxFailures, 1);
 }
 
-/** Runs trials until the budget is spent, the space is used up or the signal aborts. */
+/** Runs trials until the budget is spent, nothing is left that is worth a run, or the signal aborts. */
 export async function runCampaign(store: Store, runner: Runner, options: CampaignOptions): Promise<Ending> {
   checkCampaignOptions(options);
   const claims = new Claims(store, runner, options.runPending ?? false);
@@ -69,14 +66,13 @@ class Campaign {
   private readonly queue: Trial[] = [];
   /** Trials that were abandoned while this driver had them. It runs any that is restored. */
   private readonly dropped = new Set<number>();
-  private revision?: number;
   private readonly stop = new AbortController();
   private readonly maxFailures: number;
   /** The first fault that is no trial's own. */
   private fault?: { error: unknown };
   private lastCause: unknown;
-  private exhausted = false;
-  private askingIsOver = false;
+  /** The search's refusal of another trial. Any new event, such as a pending trial's result, may overturn it. */
+  private refused?: Answer;
   private wake = (): void => {};
 
   constructor(
@@ -105,7 +101,11 @@ class Campaign {
     await Promise.all([...this.running.values()].map(({ work }) => work));
     signal?.removeEventListener('abort', abort);
     if (this.fault) throw this.fault.error;
-    return this.ending();
+    return endingOf(this.store.refresh(), {
+      ...this.options,
+      command: this.runner.command,
+      answer: this.stop.signal.aborted ? 'aborted' : (this.refused ?? { refusal: 'budget' }),
+    });
   }
 
   private halt(): void {
@@ -139,7 +139,7 @@ class Campaign {
   }
 
   /** Acts on what others have done to the study. An amendment is a fault, as the runner knows only the old problem. */
-  private followStudy(): void {
+  private followStudy(): Ledger {
     const ledger = this.store.refresh();
     this.store.checkProblem(ledger);
     for (const [id, { stop }] of this.running) if (ledger.trials[id - 1].state === 'abandoned') stop.abort();
@@ -148,9 +148,12 @@ class Campaign {
       this.dropped.delete(id);
       this.queue.push(ledger.trials[id - 1]);
     }
-    // An abandoned trial gives back its cost and its point.
-    if (ledger.revision !== this.revision) [this.askingIsOver, this.exhausted] = [false, false];
-    this.revision = ledger.revision;
+    if (ledger.events !== this.refused?.events) this.refused = undefined;
+    return ledger;
+  }
+
+  private mayAsk(ledger: Ledger): boolean {
+    return !this.refused && canAfford(ledger, this.options.budget);
   }
 
   /** Starts trials or waits for them. Returns false when nothing is left to do. */
@@ -180,7 +183,7 @@ class Campaign {
     if (this.running.size === 0 && !this.claims.othersAreBusy(this.store.refresh())) {
       // Another driver may have died since the last look.
       this.queue.push(...this.claims.claim(room));
-      return this.queue.length > 0;
+      return this.mayAsk(this.followStudy()) || this.queue.length > 0;
     }
     await new Promise<void>((resolve) => {
       const timer = setTimeout(resolve, LOOK_MS);
@@ -190,11 +193,11 @@ class Campaign {
   }
 
   private async nextTrials(room: number): Promise<Trial[]> {
-    const { budget, onNote } = this.options;
+    const { budget, stopBelow, onAsk, onNote } = this.options;
     const ledger = this.store.refresh();
     const claimed = this.queue.length > 0 ? [] : this.claims.claim(room);
     if (claimed.length > 0) return claimed;
-    if (this.queue.length === 0 && (this.askingIsOver || !canAfford(ledger, budget))) return [];
+    if (this.queue.length === 0 && !this.mayAsk(ledger)) return [];
 
     const reason = reasonToGiveUp(ledger, this.claims.driver, this.maxFailures);
     if (reason !== undefined) {
@@ -203,13 +206,16 @@ class Campaign {
     }
     if (this.queue.length > 0) return this.queue.splice(0, room);
 
-    const next = await inTurn(this.store, () => askNext(this.store, { driver: this.claims.driver, budget }), {
+    const ask = (): Trial[] => {
+      const answer = askNext(this.store, { driver: this.claims.driver, budget, stopBelow });
+      if (answer.trial) onAsk?.(answer);
+      else this.refused = answer;
+      return answer.trial ? [answer.trial] : [];
+    };
+    return inTurn(this.store, ask, {
       signal: this.stop.signal,
       onWait: (holder) => onNote?.(`Waiting for ${holder}, which is choosing a trial.`),
     });
-    if (typeof next !== 'string') return [next];
-    [this.askingIsOver, this.exhausted] = [true, next === 'exhausted'];
-    return [];
   }
 
   private start(trial: Trial): void {
@@ -269,27 +275,5 @@ class Campaign {
     else if (told.state === 'abandoned')
       onNote?.(`Trial ${id} was abandoned, so its result does not count: ${result}`);
     else await onTrial?.(told, ledger);
-  }
-
-  private ending(): Ending {
-    const ledger = this.store.refresh();
-    const stopReason = this.stop.signal.aborted ? 'aborted' : this.exhausted ? 'exhausted' : 'budget';
-    const sentences = [
-      {
-        aborted: 'Stopped on request.',
-        exhausted: 'The search space is used up: every point has been tried.',
-        budget: `The budget of ${this.options.budget} is spent.`,
-      }[stopReason],
-    ];
-    const failed = fruitless(trialsOf(ledger, this.runner.command));
-    if (failed.length > 0) sentences.push(describeFailures(failed));
-    else if (!ledger.best) sentences.push('No trial is feasible.');
-    const forbidden = ledger.forbiddenPending;
-    if (forbidden.length > 0) {
-      sentences.push(
-        `The amended problem forbids the pending ${numbered('trial', forbidden)}, which no run takes up.`,
-      );
-    }
-    return { stopReason, message: sentences.join(' '), allFailed: failed.length > 0 };
   }
 }

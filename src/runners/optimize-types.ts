@@ -1,6 +1,6 @@
 import type { OutputName, OutputValues, ParameterValues, Problem } from '../problem/types.js';
 import type { Prediction } from '../api/types.js';
-import type { BestTrial, StudyOptions, Trial } from '../study/types.js';
+import type { BestTrial, Doubts, StudyOptions, Trial } from '../study/types.js';
 
 export interface EvaluationContext<P extends Problem = Problem> {
   /** The trial's number. */
@@ -28,11 +28,14 @@ export type Evaluate<P extends Problem = Problem> = (
   context: EvaluationContext<P>,
 ) => Measured<P> | number | PromiseLike<Measured<P> | number>;
 
-export type StopReason = 'budget' | 'exhausted' | 'aborted';
+/** `converged` comes only with `stopBelow`. */
+export type StopReason = 'budget' | 'exhausted' | 'aborted' | 'converged';
 
 export interface OptimizeOptions<P extends Problem = Problem> extends StudyOptions {
   /** The number of evaluations, with the initial ones and those of a resumed study. A cheap one counts as its cost. */
   budget: number;
+  /** Stops once no run is expected to gain this much, in the objective's unit. */
+  stopBelow?: number;
   /** Past runs, as rows such as `{ T1, deformation, cure }`. They take nothing from the budget. */
   runs?: readonly object[];
   /** How many evaluations may be under way at once. The default is 1. */
@@ -56,6 +59,8 @@ export interface OptimizeResult<P extends Problem = Problem> {
   /** The budget that was used. */
   cost: number;
   stopReason: StopReason;
-  /** Why it stopped, in words. */
+  /** Why it stopped, and any doubt about `best`, in words. */
   message: string;
+  /** The results and settings that look like mistakes. */
+  doubts: Doubts;
 }

@@ -1,15 +1,26 @@
 import { parseProblem } from '../problem/problem.js';
 import type { Problem } from '../problem/types.js';
 import { resolveOptions } from '../search/options.js';
-import { recommendation } from '../study/modelling.js';
+import { doubtsOf } from '../study/doubts.js';
+import { fitIfEnough } from '../study/modelling.js';
 import { addPastRuns } from '../study/past-runs.js';
 import { Store, STUDY_OPTIONS } from '../study/store.js';
 import { CorboError } from '../support/errors.js';
+import { numbered } from '../support/wording.js';
 import { checkCampaignOptions, runCampaign, type CampaignOptions } from './campaign.js';
 import { functionRunner } from './function-runner.js';
 import type { Evaluate, OptimizeOptions, OptimizeResult } from './optimize-types.js';
 
-const OWN_OPTIONS = ['budget', 'runs', 'parallel', 'timeout', 'maxFailures', 'signal', 'onTrial'];
+const OWN_OPTIONS = [
+  'budget',
+  'stopBelow',
+  'runs',
+  'parallel',
+  'timeout',
+  'maxFailures',
+  'signal',
+  'onTrial',
+];
 
 function checkArguments(evaluate: unknown, options: OptimizeOptions): void {
   if (typeof evaluate !== 'function' || typeof options !== 'object' || options === null) {
@@ -49,9 +60,11 @@ export async function optimize(
 ): Promise<OptimizeResult> {
   const parsed = parseProblem(problem);
   checkArguments(evaluate, options);
-  const { budget, runs, parallel, timeout, maxFailures, signal, onTrial, ...studyOptions } = options;
+  const { budget, stopBelow, runs, parallel, timeout, maxFailures, signal, onTrial, ...studyOptions } =
+    options;
   const campaign: CampaignOptions = {
     budget,
+    stopBelow,
     parallel,
     maxFailures,
     signal,
@@ -62,13 +75,19 @@ export async function optimize(
   if (runs !== undefined) addPastRuns(store, runs);
 
   const { stopReason, message } = await runCampaign(store, functionRunner(evaluate, timeout), campaign);
-  const { best, trials, spent } = store.refresh();
+  const model = fitIfEnough(store);
+  const ledger = store.refresh();
+  const doubts = doubtsOf(ledger, model);
+  const doubted = [...new Set(doubts.results.map(({ trial }) => trial))];
+  const warning =
+    doubted.length > 0 ? ` Check the result of ${numbered('trial', doubted)}: see "doubts".` : '';
   return {
-    best,
-    recommendation: recommendation(store),
-    trials: [...trials],
-    cost: spent,
+    best: ledger.best,
+    recommendation: model?.recommend(),
+    trials: [...ledger.trials],
+    cost: ledger.spent,
     stopReason,
-    message,
+    message: message + warning,
+    doubts,
   };
 }

@@ -7,6 +7,7 @@ import { carryOver, outputUnits, type Was } from './carry-over.js';
 import { isRecord, type StudyEvent } from './events.js';
 import type { Ledger } from './ledger.js';
 import { problemChanges } from './problem-changes.js';
+import { notesOnBest, unmeasuredOutputs } from './standing.js';
 import type { Store } from './store.js';
 import type { Amendment, Trial } from './types.js';
 
@@ -102,11 +103,8 @@ function notesOnValues(ledger: Ledger, problem: ParsedProblem, was: Was, used: W
 /** Where the study stands after the amendment. */
 function notesOnTrials(store: Store, bestBefore: Trial | undefined, forbidden: number[]): string[] {
   const ledger = store.refresh();
-  const { best, trials, outputNames, measured } = ledger;
-  const unmeasured = trials.some(({ state }) => state === 'done')
-    ? outputNames.filter((name) => !measured.has(name))
-    : [];
-  const notes = unmeasured.map(
+  const { best } = ledger;
+  const notes = unmeasuredOutputs(ledger).map(
     (name) =>
       `No trial has measured ${quote(name)}. If you can measure it on an earlier one, add it by a correction.`,
   );
@@ -114,6 +112,7 @@ function notesOnTrials(store: Store, bestBefore: Trial | undefined, forbidden: n
     const before = bestBefore ? `It was trial ${bestBefore.id}.` : 'There was none.';
     notes.push(`${best ? `The best is trial ${best.id}` : 'No trial is the best'}. ${before}`);
   }
+  if (best) notes.push(...notesOnBest(ledger));
   if (forbidden.length > 0) {
     notes.push(
       `The problem forbids the pending ${numbered('trial', forbidden, Infinity)}. ` +

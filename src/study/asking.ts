@@ -1,4 +1,4 @@
-import { propose, type Memory } from '../search/propose.js';
+import { propose, type Memory, type Proposal } from '../search/propose.js';
 import { CorboError } from '../support/errors.js';
 import type { Driver, EventOf, StudyEvent } from './events.js';
 import { backOff } from './file.js';
@@ -58,23 +58,59 @@ export function canAfford({ problem, spent }: Ledger, budget: number): boolean {
   return budget - spent > Math.max(0, cheapest - COST_ROUNDING);
 }
 
+/** Why there is no next trial. With `futile`, each setting that is left is all but certain to break a limit. */
+export type Refusal = 'budget' | 'exhausted' | 'converged' | 'futile';
+
+/** What the search made of the study when it was asked for a trial. */
+export interface Answer {
+  trial?: Trial;
+  refusal?: Refusal;
+  /** With a refusal, the number of events that the study had. */
+  events?: number;
+  proposal?: Proposal;
+  /** The most that a run is expected to gain, beside the pending ones. Absent until some trial is feasible. */
+  gain?: number;
+}
+
+export interface Terms {
+  driver?: Driver;
+  budget?: number;
+  /** The least expected gain that is worth a trial, in the objective's unit. */
+  stopBelow?: number;
+}
+
+/** The trial that the search would choose now. Nothing is recorded. */
+export function consider(store: Store, ledger: Ledger): Pick<Answer, 'proposal' | 'gain'> {
+  const { problem, observations } = ledger;
+  const memory = ledger.memory as Memory | undefined;
+  const proposal = propose({ problem, observations, ...store.options(ledger), memory });
+  // The search may measure its gain from a pending trial that it only hopes to be feasible.
+  return { proposal, gain: ledger.best && proposal?.bestGain };
+}
+
+function refusalOf(ledger: Ledger, { proposal, gain }: Answer, terms: Terms): Refusal | undefined {
+  const { driver, budget = Infinity, stopBelow = 0 } = terms;
+  if ((proposal?.cost ?? 1) > budget - ledger.spent + COST_ROUNDING) return 'budget';
+  if (!proposal) return 'exhausted';
+  if (gain !== undefined && gain < stopBelow) return 'converged';
+  // A person can judge a futile trial, and a driver cannot. Only a finite space can run out of others.
+  return driver && proposal.isFutile && ledger.problem.space.size < Infinity ? 'futile' : undefined;
+}
+
 /** Chooses and records the next trial, or says why there is none. Call it `inTurn`. */
-export function askNext(
-  store: Store,
-  { driver, budget }: { driver?: Driver; budget?: number } = {},
-): Trial | 'budget' | 'exhausted' {
+export function askNext(store: Store, terms: Terms = {}): Answer {
+  const { driver, budget } = terms;
   for (;;) {
     const ledger = store.refresh();
     store.checkProblem(ledger);
-    if (budget !== undefined && !canAfford(ledger, budget)) return 'budget';
-    const { problem, observations, outputNames, revision } = ledger;
+    const { problem, outputNames, revision, events } = ledger;
+    if (budget !== undefined && !canAfford(ledger, budget)) return { refusal: 'budget', events };
     const id = nextId(ledger);
-    const remainingCost = budget === undefined ? undefined : Math.round((budget - ledger.spent) * 1e9) / 1e9;
-    const memory = ledger.memory as Memory | undefined;
-    const proposal = propose({ problem, observations, ...store.options(ledger), memory });
-    if (remainingCost !== undefined && (proposal?.cost ?? 1) > remainingCost + COST_ROUNDING) return 'budget';
-    if (!proposal) return 'exhausted';
+    const answer = consider(store, ledger);
+    const refusal = refusalOf(ledger, answer, terms);
+    if (refusal) return { ...answer, refusal, events };
 
+    const proposal = answer.proposal!;
     const measure = [...new Set(proposal.measure)];
     const ask: EventOf<'ask'> = {
       event: 'ask',
@@ -91,19 +127,27 @@ export function askNext(
       recorded = latest.trials.length + 1 === id && latest.revision === revision;
       return recorded ? [...introduce(latest, driver), ask] : [];
     });
-    if (recorded) return after.trials[id - 1];
+    if (recorded) return { ...answer, trial: after.trials[id - 1] };
   }
 }
 
-/** Up to `count` trials for the user to run, and at least one. */
-export function askTrials(store: Store, count: number, waiting?: Waiting): Trial[] | Promise<Trial[]> {
+export interface AskOptions extends Waiting, Pick<Terms, 'stopBelow'> {
+  /** Hears each answer as it comes, since the models of a large batch are too many to keep. */
+  onAnswer?: (answer: Answer) => void;
+}
+
+/** Up to `count` trials for the user to run: at least one, unless none is expected to gain `stopBelow`. */
+export function askTrials(store: Store, count: number, options: AskOptions = {}): Trial[] | Promise<Trial[]> {
+  const { stopBelow, onAnswer } = options;
   const work = (): Trial[] => {
     const trials: Trial[] = [];
     try {
       while (trials.length < count) {
-        const next = askNext(store);
-        if (typeof next === 'string') break;
-        trials.push(next);
+        const answer = askNext(store, { stopBelow });
+        if (answer.trial) trials.push(answer.trial);
+        onAnswer?.(answer);
+        if (answer.refusal === 'converged') return trials;
+        if (answer.refusal) break;
       }
     } catch (cause) {
       if (trials.length === 0 || !(cause instanceof CorboError)) throw cause;
@@ -118,7 +162,7 @@ export function askTrials(store: Store, count: number, waiting?: Waiting): Trial
       'No trial is left: every point of the search space is tried or pending.',
     );
   };
-  return inTurn(store, work, waiting);
+  return inTurn(store, work, options);
 }
 
 /** Plans full trials at the settings of an earlier one. */

@@ -42,6 +42,8 @@ export class Ledger {
   options: Header['options'] = {};
   /** What the latest suggestion left for the next. */
   memory: unknown;
+  /** The number of events so far. */
+  events = 0;
   /** Grows whenever the runs of a model change their places or their meaning. */
   revision = 0;
   /** By trial. Built from the stored values alone, so that a resumed study sees what an unbroken one does. */
@@ -87,6 +89,11 @@ export class Ledger {
 
   /** Throws, and changes nothing, if the event cannot follow those before it. */
   apply(event: StudyEvent): void {
+    this.follow(event);
+    this.events++;
+  }
+
+  private follow(event: StudyEvent): void {
     switch (event.event) {
       case 'ask':
         return this.ask(event);

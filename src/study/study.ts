@@ -7,12 +7,13 @@ import { CorboError, messageOf } from '../support/errors.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
 import { amendStudy } from './amending.js';
 import { askTrials, repeatTrial } from './asking.js';
-import { fitStudy, recommendation } from './modelling.js';
+import { doubtsOf } from './doubts.js';
+import { fitIfEnough, fitStudy } from './modelling.js';
 import { failure, toCorrectedOutcome, toOutcome } from './outcome.js';
 import { addPastRuns } from './past-runs.js';
 import { Store } from './store.js';
 import { abandonTrials, recordResult, restoreTrials, type Telling } from './telling.js';
-import type { AddOptions, Amendment, AmendOptions, BestTrial, StudyOptions, Trial } from './types.js';
+import type { AddOptions, Amendment, AmendOptions, BestTrial, Doubts, StudyOptions, Trial } from './types.js';
 
 /**
  * The loop of asking for a trial and telling its result, for when you run the evaluations yourself.
@@ -46,7 +47,7 @@ export class Study<const P extends Problem = Problem> {
     return [...this.store.refresh().trials] as Trial<P>[];
   }
 
-  /** The best feasible trial, or undefined. */
+  /** The best feasible trial, or undefined. A past run may be the best though it lies outside the bounds. */
   get best(): BestTrial<P> | undefined {
     return this.store.refresh().best as BestTrial<P> | undefined;
   }
@@ -145,7 +146,13 @@ export class Study<const P extends Problem = Problem> {
 
   /** The model's own optimum, which may lie between the trials. With noisy outputs, trust it over `best`. */
   async recommend(): Promise<Prediction<P> | undefined> {
-    return recommendation(this.store) as Prediction<P> | undefined;
+    return fitIfEnough(this.store)?.recommend() as Prediction<P> | undefined;
+  }
+
+  /** The results and settings that look like mistakes. Look at them before you trust `best`. */
+  async doubts(): Promise<Doubts> {
+    const model = fitIfEnough(this.store);
+    return doubtsOf(this.store.refresh(), model);
   }
 
   private record(trial: Trial<P> | number, telling: Omit<Telling, 'id'>): Trial<P> {

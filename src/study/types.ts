@@ -1,3 +1,4 @@
+import type { Suspect } from '../api/types.js';
 import type { Choice, OutputName, ParameterValues, Problem } from '../problem/types.js';
 import type { ModelOptions } from '../search/options.js';
 
@@ -24,6 +25,14 @@ export interface Trial<P extends Problem = Problem> {
 /** A feasible trial with its objective, which therefore has every output. */
 export interface BestTrial<P extends Problem = Problem> extends Trial<P> {
   readonly outputs: Readonly<Record<OutputName<P>, number>>;
+}
+
+/** What looks like a mistake in a study. Nothing is dropped or changed for it: use `correct` or `abandon`. */
+export interface Doubts {
+  /** Results that are far from their prediction, impossible, or a code such as −999. `trial` is the trial's `id`. */
+  results: (Suspect & { trial: number })[];
+  /** Sentences on settings that look like typing errors, lie outside the bounds or break a rule. */
+  settings: string[];
 }
 
 /** An option left out takes the value stored in the study's file, or else its default. */

@@ -39,3 +39,25 @@ export async function until(condition: () => unknown, seconds = 90): Promise<voi
 
 /** A line of a study file, marked as edited on purpose. */
 export const vouchedFor = (line: string): string => line.replace(/"check":"\w+"/, '"check":"edited"');
+
+export const KILN = {
+  parameters: { heat: { min: 100, max: 200, unit: '°C' }, time: { min: 10, max: 60, unit: 'min' } },
+  maximize: 'strength',
+  unit: 'MPa',
+  constraints: { sag: { max: 0.6, unit: 'mm' } },
+} as const;
+
+type Firing = Record<'heat' | 'time', number>;
+
+/** As an instrument reads them. */
+export function kiln({ heat, time }: Firing): { strength: number; sag: number } {
+  const strength = 30 * Math.sin(heat / 110) * (1 - Math.exp(-time / 20));
+  return { strength: +strength.toFixed(1), sag: +((heat / 200) ** 2 * (time / 40) ** 0.3).toFixed(3) };
+}
+
+export function kilnRuns(): (Firing & ReturnType<typeof kiln>)[] {
+  return Array.from({ length: 16 }, (_, run) => {
+    const firing = { heat: 103 + 6 * run, time: 12 + 3 * ((7 * run) % 16) };
+    return { ...firing, ...kiln(firing) };
+  });
+}

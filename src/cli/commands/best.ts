@@ -2,7 +2,6 @@ import type { CommandModule } from 'yargs';
 import { withOutputFlags, withModelFlags, type OutputFlags, type ModelFlags } from '../flags.js';
 import { note } from '../print.js';
 import { openStudy, withStudyFlag, type StudyFlag } from '../study-flags.js';
-import { describeCounts, printBest } from '../trial-tables.js';
 
 export const bestCommand: CommandModule<object, StudyFlag & ModelFlags & OutputFlags> = {
   command: 'best',
@@ -13,13 +12,12 @@ export const bestCommand: CommandModule<object, StudyFlag & ModelFlags & OutputF
       'Also while it runs',
     ),
   async handler(argv) {
-    const { recommendation } = await import('../../study/modelling.js');
+    const { notesOnBest } = await import('../../study/standing.js');
+    const { showBest } = await import('../study-outlook.js');
+    const { describeCounts } = await import('../trial-tables.js');
     const store = await openStudy(argv);
-    const recommended = recommendation(store);
+    const doubts = showBest(store, argv);
     const ledger = store.refresh();
-    printBest(ledger, recommended, argv);
-    note(
-      `${describeCounts(ledger)}${ledger.best ? '' : ' No trial is feasible yet, so there is no best one.'}`,
-    );
+    note([[describeCounts(ledger), ...notesOnBest(ledger)].join(' '), ...doubts].join('\n'));
   },
 };

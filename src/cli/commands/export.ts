@@ -1,7 +1,6 @@
 import type { CommandModule } from 'yargs';
 import { withOutputFlags, type OutputFlags } from '../flags.js';
 import { openStudy, withStudyFlag, type StudyFlag } from '../study-flags.js';
-import { printTrials } from '../trial-tables.js';
 
 export const exportCommand: CommandModule<object, StudyFlag & OutputFlags> = {
   command: 'export',
@@ -12,6 +11,7 @@ export const exportCommand: CommandModule<object, StudyFlag & OutputFlags> = {
       'For a spreadsheet',
     ),
   async handler(argv) {
+    const { printTrials } = await import('../trial-tables.js');
     const ledger = (await openStudy(argv)).refresh();
     printTrials(ledger, ledger.trials, argv);
   },

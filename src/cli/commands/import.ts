@@ -1,5 +1,6 @@
 import type { CommandModule } from 'yargs';
 import { ownColumn } from '../../problem/columns.js';
+import type { Trial } from '../../study/types.js';
 import { CorboError } from '../../support/errors.js';
 import { tableOptions, withModelFlags, withTableFlags, type ModelFlags, type TableFlags } from '../flags.js';
 import { note } from '../print.js';
@@ -10,7 +11,6 @@ import {
   type InitialFlag,
   type StudyFlag,
 } from '../study-flags.js';
-import { describeCounts } from '../trial-tables.js';
 
 interface Flags extends StudyFlag, InitialFlag, ModelFlags, TableFlags {
   problem?: string;
@@ -45,6 +45,8 @@ export const importCommand: CommandModule<object, Flags> = {
     }
     const { readRunsFiles } = await import('../../table/several-runs.js');
     const { addPastRuns } = await import('../../study/past-runs.js');
+    const { checkTrials } = await import('../trial-doubts.js');
+    const { describeCounts } = await import('../trial-tables.js');
     const store = await openStudy(argv, problemFile);
     const ledger = store.refresh();
     const exported = ['trial', 'reason'].map((name) => ({
@@ -54,6 +56,7 @@ export const importCommand: CommandModule<object, Flags> = {
       allowMissing: true,
     }));
     const tables = await readRunsFiles(paths, ledger.problem, tableOptions(argv), exported);
+    const changed: Trial[] = [];
     // One after the other, so that a run which stands in two tables is added once.
     for (const { name, whole } of tables) {
       const notes: string[] = [];
@@ -62,10 +65,12 @@ export const importCommand: CommandModule<object, Flags> = {
         asNew: argv.new,
         onNote: (text: string) => notes.push(`  ${text}`),
       };
-      const { length } = addPastRuns(store, whole.rows, options, whole.place);
+      const taken = addPastRuns(store, whole.rows, options, whole.place);
+      changed.push(...taken);
       const from = tables.length > 1 ? ` from ${name}` : '';
-      note([`Took ${length} of ${whole.rows.length} rows${from}.`, ...notes].join('\n'));
+      note([`Took ${taken.length} of ${whole.rows.length} rows${from}.`, ...notes].join('\n'));
     }
     note(describeCounts(store.refresh()));
+    for (const text of checkTrials(store, changed).notes) note(text);
   },
 };

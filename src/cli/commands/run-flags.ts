@@ -2,7 +2,14 @@ import type { Argv } from 'yargs';
 import { parseDuration } from '../../runners/timing.js';
 import { CorboError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
-import { wholeFlag, withJsonFlag, withModelFlags, type JsonFlag, type ModelFlags } from '../flags.js';
+import {
+  wholeFlag,
+  withJsonFlag,
+  withModelFlags,
+  withStopBelowFlag,
+  type JsonFlag,
+  type ModelFlags,
+} from '../flags.js';
 import { withInitialFlag, withStudyFlag, type InitialFlag, type StudyFlag } from '../study-flags.js';
 
 /** Flags that go to `sbatch` under the same name. */
@@ -19,6 +26,7 @@ export interface RunFlags extends StudyFlag, InitialFlag, ModelFlags, JsonFlag, 
   /** Words that came before `--`. */
   command?: string[];
   budget: number;
+  'stop-below'?: number;
   parallel?: number;
   timeout?: number;
   template?: string[];
@@ -81,6 +89,7 @@ export function withRunFlags(yargs: Argv): Argv<RunFlags> {
       },
       slurm: { type: 'boolean', group: 'Slurm:', describe: 'Run each trial as an sbatch job' },
     });
+  withStopBelowFlag(run, 'Stop once no run is expected to gain this much, in the unit of the objective');
   for (const [name, describe] of Object.entries(SBATCH_FLAGS))
     run.option(name, { ...valued, group: 'Slurm:', describe });
   run.option('sbatch', {

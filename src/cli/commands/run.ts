@@ -7,7 +7,6 @@ import { CorboError } from '../../support/errors.js';
 import { note } from '../print.js';
 import { progressBar } from '../progress.js';
 import { openStudy } from '../study-flags.js';
-import { describeCounts, describeTrial, printBest } from '../trial-tables.js';
 import { sbatchOptions, withRunFlags, type RunFlags } from './run-flags.js';
 
 async function makeRunner(argv: RunFlags, command: string[], store: Store): Promise<Runner> {
@@ -74,7 +73,9 @@ export const runCommand: CommandModule<object, RunFlags> = {
       );
     }
     const { runCampaign } = await import('../../runners/campaign.js');
-    const { recommendation } = await import('../../study/modelling.js');
+    const { closingNotes, narrator } = await import('../run-notes.js');
+    const { showBest } = await import('../study-outlook.js');
+    const { describeCounts } = await import('../trial-tables.js');
     const store = await openStudy(argv, argv.problem);
     const runner = await makeRunner(argv, ((argv['--'] ?? []) as unknown[]).map(String), store);
     if (store.refresh().trials.length > 0) note(`Resuming. ${describeCounts(store.refresh())}`);
@@ -85,16 +86,19 @@ export const runCommand: CommandModule<object, RunFlags> = {
       );
 
     const bar = progressBar('Budget', argv.budget);
-    const { stopReason, message, allFailed } = await runCampaign(store, runner, {
+    const { onAsk, onTrial } = narrator(store, argv['stop-below']);
+    const ending = await runCampaign(store, runner, {
       budget: argv.budget,
+      stopBelow: argv['stop-below'],
       parallel: argv.parallel,
       maxFailures: argv['max-failures'],
       retryFailed: argv['retry-failed'],
       runPending: argv['run-pending'],
       signal: interruption(),
       onNote: note,
+      onAsk,
       onTrial(trial, ledger) {
-        note(describeTrial(trial, ledger));
+        onTrial(trial);
         bar.update(ledger.trials.reduce((sum, { state, cost }) => sum + (state === 'pending' ? 0 : cost), 0));
       },
     })
@@ -108,10 +112,11 @@ export const runCommand: CommandModule<object, RunFlags> = {
       });
 
     const ledger = store.refresh();
+    const { stopReason, message, allFailed } = ending;
     if (stopReason === 'aborted') return note(`Stopped. ${describeCounts(ledger)} The same command resumes.`);
     if (allFailed) throw withRemedy(message);
-    printBest(ledger, recommendation(store), { json: argv.json });
-    note(`${message} ${describeCounts(ledger)}`);
+    const doubts = showBest(store, { json: argv.json });
+    note([`${message} ${describeCounts(ledger)}`, ...closingNotes(store, ending), ...doubts].join('\n'));
     if (ledger.trials.some((trial) => trial.state === 'pending' && !ledger.isForbidden(trial))) {
       note('The pending trials were asked by hand: tell their results, or run them with --run-pending.');
     }

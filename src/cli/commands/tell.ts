@@ -3,7 +3,6 @@ import { withJsonFlag, type JsonFlag } from '../flags.js';
 import { note } from '../print.js';
 import { openStudy, withStudyFlag, type StudyFlag } from '../study-flags.js';
 import type { TellFlags } from '../telling.js';
-import { describeTrial, printTrials } from '../trial-tables.js';
 
 interface Flags extends StudyFlag, JsonFlag, TellFlags {
   trial?: string;
@@ -39,6 +38,8 @@ export const tellCommand: CommandModule<object, Flags> = {
       .example('$0 tell --study oven.jsonl 5 --abandon "the bag leaked"', 'A mishap, or a change of plan'),
   async handler(argv) {
     const { tellWords } = await import('../telling.js');
+    const { checkTrials } = await import('../trial-doubts.js');
+    const { describeTrial, printTrials } = await import('../trial-tables.js');
     const store = await openStudy(argv);
     const words = [
       ...(argv.trial === undefined ? [] : [argv.trial]),
@@ -48,6 +49,8 @@ export const tellCommand: CommandModule<object, Flags> = {
     const { trials, remarks = [] } = tellWords(store, words, argv);
     const ledger = store.refresh();
     if (argv.json) printTrials(ledger, trials, { json: true });
-    note([...trials.map((trial) => describeTrial(trial, ledger)), ...remarks].join('\n'));
+    const { notes, proviso } = checkTrials(store, trials);
+    const lines = trials.map((trial) => describeTrial(trial, ledger, proviso(trial)));
+    note([...lines, ...notes, ...remarks].join('\n'));
   },
 };

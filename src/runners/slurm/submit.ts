@@ -3,6 +3,7 @@ import { SUPERVISOR } from '../program/attempt.js';
 import { startGated } from '../program/gated-child.js';
 import { findOnPath } from '../program/program.js';
 import type { Job, TrialFolder } from '../../node/study/trial-folder.js';
+import { shellWord } from '../shell-word.js';
 
 /** Options that would hide a job from the driver, or make several of it. */
 const RESERVED =
@@ -39,10 +40,6 @@ export function jobName(trial: number, { marker }: Job): string {
   return `corbo-${trial}-${marker}`;
 }
 
-function shellQuote(text: string): string {
-  return `'${text.replaceAll("'", String.raw`'\''`)}'`;
-}
-
 /** In the name of a log, Slurm reads % as a pattern, unless the name has a backslash, which is then an escape. */
 function literalLogName(path: string): string {
   return path.includes('\\') ? path.replaceAll('\\', '\\\\') : path.replaceAll('%', '%%');
@@ -50,7 +47,7 @@ function literalLogName(path: string): string {
 
 /** The script holds no word of the user's command or parameters: the supervisor reads those from the folder. */
 function script(folder: TrialFolder, { marker }: Job): string {
-  return `#!/bin/sh\nexec ${[process.execPath, SUPERVISOR, folder.path, marker].map(shellQuote).join(' ')}\n`;
+  return `#!/bin/sh\nexec ${[process.execPath, SUPERVISOR, folder.path, marker].map(shellWord).join(' ')}\n`;
 }
 
 /** Returns the job's id, or Slurm's words if it is worth trying again. Throws if Slurm refuses the options. */
