@@ -1,7 +1,8 @@
 /** Measurements that are more likely mistakes than results. */
 import { isWithin } from '../problem/bounds.js';
+import { isApart } from '../problem/stray-values.js';
 import { argMax } from '../support/vectors.js';
-import { codedRuns, impossibleRuns, isApart } from '../model/data/outliers.js';
+import { codedRuns, impossibleRuns } from '../model/data/outliers.js';
 import { withValues, type Output } from '../model/data/output.js';
 import type { Moments } from '../model/data/transform.js';
 import { leaveOneOut, noiseOf } from '../model/diagnostics.js';
@@ -9,6 +10,7 @@ import { momentsAtRuns } from '../model/posterior.js';
 import { varyingNumbers } from '../model/predictors/arrangement.js';
 import { SLIPS } from '../model/selection/slips.js';
 import type { Surrogate } from '../model/surrogate.js';
+import { decimalsEvidence } from './digits.js';
 import type { Suspect } from './types.js';
 
 /** Real errors of prediction have heavier tails than the model's normal: about those of Student's t with this many degrees. */
@@ -17,6 +19,8 @@ const DEGREES = 4;
 const LOG_ODDS_AGAINST = 4;
 /** In standard deviations: the least error that is questioned, and that for a value which no slip explains. */
 const [UNUSUAL, FAR] = [3, 8];
+/** In nats: the evidence of its decimals that makes a value unusual, though it lies within the scatter. */
+const UNUSUAL_DECIMALS = 3;
 const LEAST_RUNS_TO_DOUBT = 8;
 
 /** For each run, the prediction of its measurement that the run itself had no part in. */
@@ -51,6 +55,7 @@ function suspectsOf(surrogate: Surrogate, output: Output, moments: Moments): Sus
   const [coded, impossible] = [codedRuns(written), impossibleRuns(written)];
   const { mean, sd } = heldOutMoments(surrogate, output, moments);
   const { predicted, lower, upper } = transform.intervals({ mean, sd });
+  const byDecimals = decimalsEvidence(written.rows.map((row) => written.values[row]));
   return written.rows.flatMap((row) => {
     const value = written.values[row];
     const scoreOf = (guess: number): number => Math.abs(transform.forward(guess) - mean[row]) / sd[row];
@@ -62,7 +67,8 @@ function suspectsOf(surrogate: Surrogate, output: Output, moments: Moments): Sus
       value !== 0 && isWithin(output.range, guesses[k])
         ? logDensity(guesses[k]) +
           Math.log(factor) -
-          logDensity(value) -
+          logDensity(value) +
+          byDecimals(value, guesses[k]) -
           (Math.abs(Math.log(factor)) - Math.LN10)
         : -Infinity,
     );
@@ -70,20 +76,23 @@ function suspectsOf(surrogate: Surrogate, output: Output, moments: Moments): Sus
     const others = (): number[] =>
       output.rows.filter((other) => other !== row).map((other) => output.values[other]);
     const standsApart = scoreOf(value) > UNUSUAL && isApart(value, others(), 1);
-    const isSlip = scoreOf(value) > UNUSUAL && logOdds[best] > LOG_ODDS_AGAINST / (standsApart ? 2 : 1);
+    const isLikelier = logOdds[best] > LOG_ODDS_AGAINST / (standsApart ? 2 : 1);
+    const isSlip = isLikelier && scoreOf(value) > UNUSUAL;
     const isFar = standsApart && scoreOf(value) > FAR;
     const isSurprising =
       outliers.includes(row) || (output.rows.length >= LEAST_RUNS_TO_DOUBT && (isSlip || isFar));
+    const guessFits = isLikelier && scoreOf(guesses[best]) < UNUSUAL;
+    const isTooFine = guessFits && SLIPS[best] > 1 && byDecimals(value, guesses[best]) > UNUSUAL_DECIMALS;
     const reason = coded.includes(row)
       ? 'code'
       : impossible.includes(row)
         ? 'impossible'
-        : isSurprising && 'surprising';
+        : isSurprising
+          ? 'surprising'
+          : isTooFine && 'decimals';
     if (!reason) return [];
     const interval = { predicted: predicted[row], lower: lower[row], upper: upper[row] };
-    const likely = reason !== 'code' &&
-      isSlip &&
-      scoreOf(guesses[best]) < UNUSUAL && { likely: guesses[best] };
+    const likely = reason !== 'code' && guessFits && { likely: guesses[best] };
     return {
       run: row,
       output: output.name,

@@ -71,8 +71,8 @@ export interface Suspect {
   predicted: number;
   lower: number;
   upper: number;
-  /** It is a code such as −999, lies outside the output's `range`, or is far from its prediction. */
-  reason: 'code' | 'impossible' | 'surprising';
+  /** It is a code such as −999, lies outside the output's `range`, is far from its prediction, or has more decimals than the rest. */
+  reason: 'code' | 'impossible' | 'surprising' | 'decimals';
   /** The value with its decimal point moved, if that is as predicted. */
   likely?: number;
   /** Whether the model was fitted without this value. */

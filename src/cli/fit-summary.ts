@@ -1,4 +1,4 @@
-import { bestObservation, type ParsedProblem } from '../problem/problem.js';
+import { bestObservation, neverMeasured, type ParsedProblem } from '../problem/problem.js';
 import { roundedSetting } from '../problem/rounding.js';
 import type { Choice, Constraint, Objective, Parameter } from '../problem/types.js';
 import { isPoor, isTooSure } from '../report/accuracy.js';
@@ -86,6 +86,8 @@ function settingLines(
 }
 
 function bestSection({ best, suspects }: FitSummary, { problem, observations, place }: LoadedRuns): string[] {
+  const unmeasured = neverMeasured(problem, observations).join(', ');
+  if (unmeasured) return [`Best observed run: none, as no run has measured ${unmeasured}.`];
   if (!best) return ['Best observed run: none, as no run is feasible yet.'];
   const doubts = suspects.filter(({ run }) => run === best.run);
   const next = bestObservation(problem, withoutSuspects(problem, observations, suspects));
@@ -97,9 +99,13 @@ function bestSection({ best, suspects }: FitSummary, { problem, observations, pl
   ];
 }
 
-function recommendationSection({ recommendation }: FitSummary, { problem }: LoadedRuns): string[] {
+function recommendationSection(
+  { recommendation }: FitSummary,
+  { problem, observations }: LoadedRuns,
+): string[] {
   if (!recommendation) return ["Model's recommendation: none, as no setting is likely to meet the limits."];
   const { parameters, mean, sd, pFeasible } = recommendation;
+  const chance = neverMeasured(problem, observations).length > 0 ? 'not known yet' : percent(pFeasible);
   return [
     "Model's recommendation (a prediction ± one standard deviation, not a measurement)",
     ...settingLines(problem, parameters, (name) =>
@@ -107,9 +113,7 @@ function recommendationSection({ recommendation }: FitSummary, { problem }: Load
         ? plusMinus(mean[name], sd[name])
         : `${rounded(mean[name])} ± ${rounded(sd[name], 2)}`,
     ),
-    ...(problem.constraints.length > 0
-      ? [`  The chance that it meets the limits is ${percent(pFeasible)}.`]
-      : []),
+    ...(problem.constraints.length > 0 ? [`  The chance that it meets the limits is ${chance}.`] : []),
   ];
 }
 

@@ -1,14 +1,15 @@
 import { ownColumn } from '../problem/columns.js';
 import { readProblemFile } from '../node/problem-file.js';
-import type { ParsedProblem } from '../problem/problem.js';
+import { neverMeasured, type ParsedProblem } from '../problem/problem.js';
 import { unusualRunNotes } from '../problem/unusual-runs.js';
 import { quote } from '../problem/values.js';
 import type { Model } from '../api/model.js';
 import { resolveOptions, type Settings } from '../search/options.js';
 import { CorboError } from '../support/errors.js';
+import { fittedToRuns } from '../table/amounts.js';
 import { somePlaces } from '../table/read.js';
-import type { RunsTable } from '../table/runs.js';
-import { joinRuns, readRunsFiles } from '../table/several-runs.js';
+import { toRunsTable, type RunsTable } from '../table/runs.js';
+import { joinRuns, readTablesOfRuns } from '../table/several-runs.js';
 import type { ColumnSpec } from '../table/types.js';
 import { modelOptions, tableOptions, type RunsArguments } from './flags.js';
 import { note } from './print.js';
@@ -55,10 +56,7 @@ function noteAbandonedRuns({ rows, whole }: LoadedRuns): void {
 }
 
 function noteUnmeasured({ problem, observations }: LoadedRuns): void {
-  const finished = observations.filter(({ state }) => state === 'done');
-  const names = problem.outputs.filter((_, at) => finished.every(({ outputs }) => Number.isNaN(outputs[at])));
-  if (finished.length === 0) return;
-  for (const name of new Set(names)) {
+  for (const name of neverMeasured(problem, observations)) {
     const isLimited = problem.constraints.some((constraint) => constraint.name === name);
     const effect = isLimited ? 'no run is known to meet its limit' : 'there is no best run';
     note(`${quote(name)} was never measured, so ${effect}. Measure it in the next runs.`);
@@ -71,9 +69,11 @@ export async function loadRuns(
   extra: (problem: ParsedProblem) => ColumnSpec[] = () => [],
 ): Promise<LoadedRuns> {
   const settings = resolveOptions(modelOptions(argv));
-  const problem = readProblemFile(argv.problem, note);
+  const written = readProblemFile(argv.problem, note);
   const options = tableOptions(argv);
-  const tables = await readRunsFiles(argv.runs, problem, options, extra(problem));
+  const read = await readTablesOfRuns(argv.runs, written, options, extra(written));
+  const problem = fittedToRuns(written, read, options);
+  const tables = read.map((table) => toRunsTable(table, problem, options));
   const loaded = { ...joinRuns(tables, options), problem, settings };
   noteAbandonedRuns(loaded);
   noteUnusualRuns(loaded);

@@ -75,6 +75,13 @@ export function meetsLimits(problem: ParsedProblem, outputs: Float64Array): bool
   return problem.constraints.every((constraint) => isWithin(constraint, outputs[constraint.column]));
 }
 
+/** The outputs that no run has measured, once some run is done. */
+export function neverMeasured({ outputs }: ParsedProblem, observations: readonly Observation[]): string[] {
+  const done = observations.filter(({ state }) => state === 'done');
+  const names = outputs.filter((_, column) => done.every((run) => Number.isNaN(run.outputs[column])));
+  return done.length === 0 ? [] : [...new Set(names)];
+}
+
 /** Whether a run could be the answer: it is done, has an objective, meets the limits and breaks no rule. */
 function isEligible(problem: ParsedProblem, { point, outputs, state }: Observation): boolean {
   return (

@@ -19,7 +19,9 @@ export function doubtText({ objective, constraints }: ParsedProblem, suspect: Su
   const why =
     reason === 'impossible'
       ? 'outside the range that the problem gives for it'
-      : `where the other runs predict ${predictionText(suspect)}`;
+      : reason === 'decimals'
+        ? 'with more decimals than the other runs have'
+        : `where the other runs predict ${predictionText(suspect)}`;
   const question = likely === undefined ? '' : ` Is it a typing error for ${likely}?`;
   return `is ${value}${unit ? ` ${unit}` : ''}, ${why}.${question}`;
 }

@@ -25,7 +25,7 @@ export function countResults(observations: Observation[]): number {
 
 /** Enough runs to estimate a length-scale for each parameter, and few enough to leave the budget to the search. */
 export function defaultInitial(problem: ParsedProblem): number {
-  const { dimension } = problem.space;
+  const dimension = problem.space.freeDimension;
   // Cheap runs then map the constraints, and the design need only start the objective.
   if (cheapConstraints(problem).constraints.length > 0) return dimension + 2;
   return Math.min(Math.max(5, 2 * dimension + 2), dimension + 10);

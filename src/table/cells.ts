@@ -179,7 +179,7 @@ function choiceReader(column: ColumnSpec, choices: readonly Choice[], context: C
     const found = find(cell);
     if (found !== undefined) return found;
     const number = hasNumbers || labels.length > 0 ? parse(String(cell), line) : NaN;
-    if (choices.includes(number)) return number;
+    if (choices.includes(number) || (column.allowUnlisted && Number.isFinite(number))) return number;
     // A spreadsheet turns the labels 3.10 and 007 into the numbers 3.1 and 7.
     const [label, rival] = labels.filter((each) => Number(each) === number);
     if (label !== undefined && rival === undefined) {

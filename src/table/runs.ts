@@ -5,6 +5,7 @@ import type { Observation } from '../problem/types.js';
 import { passValues } from '../problem/verdicts.js';
 import { CorboError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
+import { listsAmounts } from './amounts.js';
 import { quote } from './cells.js';
 import { readTable, type Table } from './read.js';
 import { settleStates } from './run-states.js';
@@ -85,21 +86,29 @@ function noteLostRuns(
   );
 }
 
-/** Reads a table of past runs: a column for each parameter and each output, and perhaps `state`. */
-export async function readRunsFile(
+/** Reads the rows of past runs: a column for each parameter and each output, and perhaps `state`. */
+export async function readRunRows(
   path: string,
   problem: ParsedProblem,
   options: TableOptions = {},
   extra: readonly ColumnSpec[] = [],
-): Promise<RunsTable> {
+): Promise<Table> {
   const outputs = outputColumns(problem);
-  const columns = [...parameterColumns(problem), ...outputs];
+  const settings = parameterColumns(problem).map((column, at) => ({
+    ...column,
+    allowUnlisted: listsAmounts(problem.parameters[at]),
+  }));
+  const columns: ColumnSpec[] = [...settings, ...outputs];
   const stateColumn = ownColumn('state', problem);
   columns.push({ name: stateColumn, text: true, optional: true, allowMissing: true });
   const table = await readTable(path, [...columns, ...extra], { ...options, maxRows: LIMITS.runs });
   settleVerdicts(table, problem);
   settleStates(table, problem, options.onNote);
   for (const { name } of outputs) refuseWordsAmongNumbers(table, name, stateColumn);
+  return table;
+}
+
+export function toRunsTable(table: Table, problem: ParsedProblem, options: TableOptions): RunsTable {
   const all = toRuns(problem, table.rows, table.place);
   const kept = [...all.keys()].filter((row) => isObservation(all[row]));
   const runs: RunsTable = {
@@ -110,6 +119,14 @@ export async function readRunsFile(
     observations: all.filter(isObservation),
     whole: table,
   };
-  noteLostRuns(runs, stateColumn, options);
+  noteLostRuns(runs, ownColumn('state', problem), options);
   return runs;
+}
+
+export async function readRunsFile(
+  path: string,
+  problem: ParsedProblem,
+  options: TableOptions = {},
+): Promise<RunsTable> {
+  return toRunsTable(await readRunRows(path, problem, options), problem, options);
 }

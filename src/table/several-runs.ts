@@ -2,8 +2,8 @@ import { statSync } from 'node:fs';
 import type { ParsedProblem } from '../problem/problem.js';
 import { CorboError } from '../support/errors.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
-import { somePlaces } from './read.js';
-import { readRunsFile, type RunsTable } from './runs.js';
+import { somePlaces, type Table } from './read.js';
+import { readRunRows, toRunsTable, type RunsTable } from './runs.js';
 import { splitSheet } from './source.js';
 import { refuseOtherUnits } from './stated-units.js';
 import type { ColumnSpec, TableOptions } from './types.js';
@@ -28,17 +28,17 @@ export function refuseRepeatedTables(paths: readonly string[]): void {
 }
 
 /** Reads each table of runs. Where the problem gives a column no unit, the tables must agree on one. */
-export async function readRunsFiles(
+export async function readTablesOfRuns(
   paths: readonly string[],
   problem: ParsedProblem,
   options: TableOptions = {},
   extra: readonly ColumnSpec[] = [],
-): Promise<RunsTable[]> {
+): Promise<Table[]> {
   refuseRepeatedTables(paths);
-  const tables: RunsTable[] = [];
+  const tables: Table[] = [];
   let count = 0;
   for (const path of paths) {
-    const table = await readRunsFile(path, problem, options, extra);
+    const table = await readRunRows(path, problem, options, extra);
     checkLimit(
       (count += table.rows.length),
       LIMITS.runs,
@@ -53,6 +53,16 @@ export async function readRunsFiles(
     tables.push(table);
   }
   return tables;
+}
+
+export async function readRunsFiles(
+  paths: readonly string[],
+  problem: ParsedProblem,
+  options: TableOptions = {},
+  extra: readonly ColumnSpec[] = [],
+): Promise<RunsTable[]> {
+  const tables = await readTablesOfRuns(paths, problem, options, extra);
+  return tables.map((table) => toRunsTable(table, problem, options));
 }
 
 /** A later table is often an earlier one with rows added, and its copies would pass for perfect replicates. */

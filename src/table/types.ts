@@ -7,6 +7,8 @@ export type Cell = string | number | boolean;
 export interface ColumnSpec {
   name: string;
   choices?: readonly Choice[];
+  /** A number that is not among the choices is left for the caller to judge. */
+  allowUnlisted?: boolean;
   text?: boolean;
   /** The table need not have this column. */
   optional?: boolean;

@@ -189,5 +189,25 @@ describe('with no run to beat', () => {
     );
     expect(corbo('suggest').stderr).toMatch(/"voids" was never measured/);
     expect(report('#next .verdict')).toMatch(/No run has measured voids/);
+    expect(report('.summary')).toMatch(/No run has measured voids, so there is no best run yet/);
+    expect(corbo('fit').stdout).toMatch(/none, as no run has measured voids.*the limits is not known yet/s);
+  });
+});
+
+describe('a run that is not on a list of numeric choices', () => {
+  const runs = BOWL.filter(({ x }) => x !== 7);
+
+  it('informs the model if they are amounts, and only listed ones are suggested', () => {
+    given({ parameters: { x: { choices: [0, 2.5, 7, 10.5] } } }, runs);
+    const { rows, stderr } = corbo('suggest');
+    expect(stderr).toMatch(/runs\.csv, line 3: "x" is 1, which is not among its choices.*taken as amounts/);
+    expect(rows.map(({ x }) => x)).toEqual(['7']);
+    expect(Number(rows[0].y_mean)).toBeCloseTo(bowl(7), 1);
+  });
+
+  it('is refused if they may be labels', () => {
+    given({ parameters: { x: { choices: [0, 1, 2] } } }, runs);
+    const { status, stderr } = runCli(['suggest', 'p.json', 'runs.csv'], { cwd: folder.path() });
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/line 5.*"values" in place of "choices"/)]);
   });
 });

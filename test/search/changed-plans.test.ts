@@ -87,6 +87,37 @@ describe.each(SEEDS)('with seed %d', (seed) => {
     if (factor < 1000) expect(Math.abs(model.recommend()!.mean.loss - 12)).toBeLessThan(1.5);
   });
 
+  it('two slips do not hide each other', async () => {
+    const rows = noisy.map((run, row) => ([7, 19].includes(row) ? { ...run, loss: 10 * run.loss } : run));
+    const model = await fit(whole, rows);
+    expect(model.suspects()).toMatchObject([
+      { run: 7, isLeftOut: true },
+      { run: 19, isLeftOut: true },
+    ]);
+    expect(Math.abs(model.recommend()!.mean.loss - 12)).toBeLessThan(1.5);
+  });
+
+  describe('within the scatter of noisy runs', () => {
+    const scattered = (write) =>
+      runsOf(seed, 40, ({ a }, random) => ({
+        loss: Number(write(1 + Math.abs(15 * a + 12 * random.normal()))),
+      }));
+
+    it('a slip shows by its extra decimal', async () => {
+      const rows = scattered((loss) => loss.toFixed(1));
+      expect((await fit(whole, rows)).suspects()).toEqual([]);
+      expect((await fit(whole, rows.with(5, { ...rows[5], loss: 1.37 }))).suspects()).toMatchObject([
+        { run: 5, reason: 'decimals', likely: 13.7, isLeftOut: false },
+      ]);
+    });
+
+    it.each([3, 17])('a small value is not doubted among values of %d significant digits', async (digits) => {
+      const rows = scattered((loss) => loss.toPrecision(digits));
+      const loss = Number((Math.PI / 4).toPrecision(digits));
+      expect((await fit(whole, rows.with(5, { ...rows[5], loss }))).suspects()).toEqual([]);
+    });
+  });
+
   it('codes and impossible values are named and left out', async () => {
     const rows = noisy.map((run, row) => ({ ...run, loss: { 3: -999, 9: -999, 20: 57 }[row] ?? run.loss }));
     const model = await fit({ ...whole, outputs: { loss: { range: [null, 40] } } }, rows);

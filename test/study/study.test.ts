@@ -1,5 +1,7 @@
 import { describe, expect, expectTypeOf, it } from 'vitest';
 import { Study, type Trial } from '../../src/index.js';
+import { parseProblem } from '../../src/problem/problem.js';
+import { defaultInitial } from '../../src/search/design.js';
 import { BOWL, bowl, NO_MODEL, scratchFile } from './fixtures.js';
 
 describe('asking and telling', () => {
@@ -100,4 +102,11 @@ describe('asking and telling', () => {
     expect(Object.keys(trial.parameters)).toEqual(['__proto__']);
     expect(Object.entries(trial.outputs)).toEqual([['constructor', 2]]);
   });
+});
+
+it('a held parameter does not lengthen the initial design', () => {
+  const free = { a: { min: 0, max: 1 }, b: { min: 0, max: 1 } };
+  const held = { ...free, c: { min: 2, max: 2 }, d: { values: [7] } };
+  const sizes = [free, held].map((parameters) => defaultInitial(parseProblem({ parameters, minimize: 'y' })));
+  expect(sizes).toEqual([6, 6]);
 });

@@ -1,12 +1,12 @@
 import { isWithin } from '../../problem/bounds.js';
 import type { SearchSpace } from '../../problem/space.js';
+import { codesAmong, LEAST_INLIERS } from '../../problem/stray-values.js';
 import type { Point } from '../../problem/types.js';
 import { nearestRankQuantile } from '../../support/vectors.js';
 import { oriented, withValues, type Measurements } from './output.js';
 
 /** A wild value is this many times further from the median than every inlier. */
 const WILD_GAP = 100;
-const LEAST_INLIERS = 5;
 /** How far a lone, wildly good objective leads the rest once it is pulled in, as a share of their range. */
 const WILD_LEAD = 0.05;
 
@@ -16,26 +16,10 @@ export interface Cell {
   readonly row: number;
 }
 
-/** Whether a value lies further from some others than a share of their span. */
-export function isApart(value: number, others: number[], share: number): boolean {
-  const [least, most] = [Math.min(...others), Math.max(...others)];
-  return (
-    others.length >= LEAST_INLIERS &&
-    most > least &&
-    Math.max(least - value, value - most) > share * (most - least)
-  );
-}
-
-/** The runs that hold a code for "no value", such as −999 or 9999.9, far from the true values or below all of them. */
+/** The runs that hold a code for "no value". */
 export function codedRuns({ values, rows }: Measurements): number[] {
-  const looksCoded = (value: number): boolean =>
-    Math.abs(value) >= 99 && /^(-99|999)9*(\.9+)?$/.test(String(value));
-  const coded = rows.filter((row) => looksCoded(values[row]));
-  if (coded.length === 0) return [];
-  const rest = rows.map((row) => values[row]).filter((value) => !looksCoded(value));
-  const isOnlyNegative = (value: number): boolean =>
-    value < 0 && rest.length > 1 && rest.every((other) => other >= 0);
-  return coded.filter((row) => isApart(values[row], rest, 1) || isOnlyNegative(values[row]));
+  const codes = codesAmong(rows.map((row) => values[row]));
+  return rows.filter((row) => codes.includes(values[row]));
 }
 
 /** The runs whose values lie outside the output's range by more than noise could put them: a tenth of the others' span. */

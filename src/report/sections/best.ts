@@ -1,3 +1,4 @@
+import { neverMeasured } from '../../problem/problem.js';
 import type { Parameter } from '../../problem/types.js';
 import { bestObservation } from '../../problem/problem.js';
 import { withoutSuspects } from '../doubts.js';
@@ -56,6 +57,12 @@ export function bestVerdict(findings: Findings): Verdict {
   }
   if (measuring(runs).length === 0)
     return { tone: 'plain', headline: 'No run has a result yet, so there is no best run.' };
+  const unmeasured = neverMeasured(problem, runs).map(named);
+  if (unmeasured.length > 0)
+    return {
+      tone: 'fair',
+      headline: markup`No run has measured ${listed(unmeasured)}, so there is no best run yet.`,
+    };
   const headline = 'No run is feasible yet, so there is no best run.';
   if (!leader)
     return { tone: 'bad', headline, detail: 'Each finished run lacks a measurement or breaks a rule.' };

@@ -6,6 +6,7 @@ import { countLevels, hasNumbers, listed, type Column, type Reasons, type Survey
 import { findDecided } from './decided.js';
 import { gatherClues } from './evidence.js';
 import { gapsIn, reasonToLeave } from './labels.js';
+import { doubtAboutCells } from './mistakes.js';
 import { guessObjective, type Objective } from './objective.js';
 import { findRelations, type Relations } from './relations.js';
 import { assignRoles } from './roles.js';
@@ -145,7 +146,10 @@ export function draftProblem(survey: Survey, wishes: Wishes = {}): Draft | Quest
       column,
       spec: parameterSpec(column, sumOf(column)),
       reason: isChosen ? undefined : roles.settings.get(column),
-      doubt: isChosen ? undefined : (ties.doubts.get(column) ?? roles.doubts.get(column)),
+      doubt:
+        [!isChosen && (ties.doubts.get(column) ?? roles.doubts.get(column)), doubtAboutCells(column)]
+          .filter(Boolean)
+          .join('; ') || undefined,
     })),
     objective: { ...objective, goal },
     constraints: [...given.limits].map(([column, spec]) => ({ column, spec })),

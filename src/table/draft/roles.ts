@@ -1,6 +1,8 @@
 /** Splits the columns into settings and results, by their clues and by where they stand. */
 import type { Column, Reasons } from './columns.js';
 import { FAIR, STRONG, WEAK, weightOf, type Clue } from './evidence.js';
+import { meaningOf, wordsOf } from './names.js';
+import { PLACE } from './vocabulary.js';
 
 export interface Roles {
   settings: Reasons;
@@ -51,6 +53,16 @@ export function assignRoles(
       roles.doubts.set(column, 'it may be a setting, as little shows that it was measured');
     } else if (weight(column) * (isResult ? -1 : 1) >= FAIR) {
       roles.doubts.set(column, `it may be a ${isResult ? 'setting' : 'result'}, as ${contra.join(', and ')}`);
+    } else if (
+      !isResult &&
+      at === start - 1 &&
+      pro.length === 0 &&
+      column.numbers &&
+      meaningOf(column)?.kind === 'result'
+    ) {
+      roles.doubts.set(column, 'it may be a result, as it has the name of one and stands next to them');
+    } else if (!isResult && !column.unit && PLACE.test(wordsOf(column))) {
+      roles.doubts.set(column, 'it may only say where or when a run was made; remove it if so');
     }
   }
   return roles;

@@ -1,8 +1,8 @@
 /** The bounds, limits and rules that a table's values suggest. */
 import type { ChoiceSpec, ConstraintSpec, RangeSpec } from '../../problem/types.js';
 import { counted } from '../../support/wording.js';
-import { tidy } from '../cells.js';
 import { hasNumbers, listed, sortedNumbers, type Column } from './columns.js';
+import { countChoices, usualNumbers, withoutCodes } from './mistakes.js';
 import { meaningOf, wordIn, wordsOf } from './names.js';
 import type { Relations } from './relations.js';
 import { findPartialMixture, type Sum } from './sums.js';
@@ -11,12 +11,8 @@ import { SHARES } from './vocabulary.js';
 
 /** `sum` is the mixture that the column is part of. */
 export function parameterSpec(column: Column, sum?: Sum): RangeSpec | ChoiceSpec {
-  if (column.texts) {
-    // The reader takes `Steel` and `steel` for one choice.
-    const spellings = new Map(column.texts.toReversed().map((text) => [tidy(text).toLowerCase(), text]));
-    return { choices: [...spellings.values()].sort() };
-  }
-  const values = sortedNumbers(column);
+  if (column.texts) return { choices: [...countChoices(column).keys()].sort() };
+  const values = usualNumbers(column);
   const [min, median, max] = [values[0], values[values.length >> 1], values[values.length - 1]];
   if (!sum && min > 0 && max >= 100 * min && median < max / 5) return { min, max, scale: 'log' };
   // Parts that were rounded to whole numbers were not set as such.
@@ -38,7 +34,7 @@ export function exampleLimit(column: Column): ConstraintSpec {
 /** The values that a result can take, where it is plainly a percentage or a fraction. */
 export function possibleRange(column: Column): { range: [number, number]; reason: string } | undefined {
   const word = wordIn(column, SHARES);
-  const values = sortedNumbers(column);
+  const values = withoutCodes(column);
   const [low, high] = [values[0], values[values.length - 1]];
   if (!word || meaningOf(column)?.word !== word || !(low >= 0 && high <= 100)) return undefined;
 

@@ -129,11 +129,14 @@ const TAGS = anyOf('#, id, no, nr, num, number, name, index, idx, label, order, 
 
 /** Whole headings that name a run. */
 export const LABEL = new RegExp(
-  `^(?:${TAGS}|(?:s|sl|sr) no|uuid|unnamed(?: \\d+)?|${THINGS} ?${TAGS}|run|trial|sample|specimen|exp|expt|experiment|batch|entry|row|iteration|replicate|rep|vial)$`,
+  `^(?:${TAGS}|(?:s|sl|sr) no|uuid|unnamed(?: \\d+)?|${THINGS} ?${TAGS}|run|trial|sample|specimen|exp|expt|experiment|batch|entry|row|iteration|replicate|rep|vial|well)$`,
 );
 
 /** Whole headings that may name a group of runs, or a choice. */
 export const GROUP = new RegExp(`^(?:${THINGS}|group|condition|treatment|config|configuration|pattern)$`);
+
+/** Whole headings that often say where or when a run was made, and may also be set. */
+export const PLACE = /^(?:plate|tray|rack|slot|position|lot|day|week|shift|session)$/;
 
 /** Whole headings of what is noted beside a run, by people or by the program that planned it. */
 export const RECORD = new RegExp(

@@ -110,6 +110,14 @@ describe.each(CASES)('%s', (_name, problem, options) => {
   });
 });
 
+it('predicts outputs that have a range as wasm does', async () => {
+  const outputs = { y: { range: [-3.2, null] }, z: { range: [-2.2, 1.2] } } as const;
+  const { tensorflow, wasm } = twins({ ...ONE_LIMIT, outputs }, {});
+  const expected = await allScores(wasm, 300);
+  expect(expected).not.toEqual(await allScores(twins(ONE_LIMIT, {}).wasm, 300));
+  expect(largestError(await allScores(tensorflow, 300), expected)).toBeLessThan(1e-9);
+});
+
 it('a step of an ascent uploads its points, reads values and gradients, and leaves no handle after 100', () => {
   twins(ONE_LIMIT, {}).tensorflow.graph((g) => {
     const step = (at: number): void =>
