@@ -1,4 +1,4 @@
-import { posteriorGraph, sideBySide } from '../model/posterior.js';
+import { posteriorGraph, joined } from '../model/posterior.js';
 import { searchBackend, type Fitted } from '../search/fitted.js';
 import { CorboError } from '../support/errors.js';
 import { constant, read, tf, type Tensor } from '../tensor/index.js';
@@ -57,9 +57,7 @@ export function withGraph<T>(fitted: Fitted, outlook: Outlook, use: (g: Graph) =
         tensor: whileOpen(tensorOf),
         read: whileOpen(read),
         logEci: whileOpen((x: Tensor) => tf.reshape(logEci(fantasyAt(featuresOf(x))), [-1])),
-        posterior: whileOpen((x: Tensor) =>
-          sideBySide(momentsOf(posteriorAt(featuresOf(x))), namedOutputs(surrogate)),
-        ),
+        posterior: whileOpen((x: Tensor) => joined(momentsOf(posteriorAt(featuresOf(x))))),
         logLikelihood: whileOpen((given = {}) => userLogLikelihood(surrogate, given as object)),
       } as Graph);
       if (result instanceof tf.Tensor) {

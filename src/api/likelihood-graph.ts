@@ -1,7 +1,7 @@
 /** The log-likelihood as users call it: in their units, and differentiable in what they pass. */
 import { correlationModel } from '../model/gp/hyperparameters.js';
 import { logLikelihood } from '../model/gp/likelihood.js';
-import type { Process } from '../model/gp/process.js';
+import type { ProcessPlan } from '../model/gp/process.js';
 import { sampleOf } from '../model/gp/sample.js';
 import type { Coupling } from '../model/predictors/coupling.js';
 import type { Surrogate } from '../model/surrogate.js';
@@ -38,7 +38,7 @@ function couplingMatrix({ outputs, correlation }: Coupling, rho?: Tensor): Tenso
 
 function processLikelihood(
   surrogate: Surrogate,
-  process: Process,
+  process: ProcessPlan,
   given: GivenHyperparameters,
   correlation?: Tensor,
 ): Tensor {
@@ -84,10 +84,11 @@ export function userLogLikelihood(surrogate: Surrogate, given: GivenHyperparamet
       'Only the separable model of two or more varying outputs has a rho. Leave it out.',
     );
   }
-  const terms = surrogate.predictors.flatMap(({ process, outputs: [output] }) =>
-    process && output.role !== 'completion' && !coupling?.outputs.includes(output)
-      ? processLikelihood(surrogate, process, given)
-      : [],
+  const terms = surrogate.predictors.flatMap(
+    ({ process, plans = process ? [process] : [], outputs: [output] }) =>
+      output.role !== 'completion' && !coupling?.outputs.includes(output)
+        ? plans.map((plan) => processLikelihood(surrogate, plan, given))
+        : [],
   );
   if (coupling)
     terms.push(processLikelihood(surrogate, coupling.process, given, couplingMatrix(coupling, given.rho)));

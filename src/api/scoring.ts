@@ -3,7 +3,7 @@ import type { Goal } from '../acquisition/goals/goal.js';
 import { withRole } from '../model/data/dataset.js';
 import type { Output } from '../model/data/output.js';
 import type { Intervals, Marginal } from '../model/data/transform.js';
-import { posteriorGraph, readMoments, type Posterior } from '../model/posterior.js';
+import { posteriorGraph, readMoments, sideBySide, type Posterior } from '../model/posterior.js';
 import type { Surrogate } from '../model/surrogate.js';
 import type { ParsedProblem } from '../problem/problem.js';
 import type { Point } from '../problem/types.js';
@@ -18,7 +18,7 @@ import type { Prediction, Scores } from './types.js';
 /** A graph for some outputs' mean and standard deviation in the user's units. */
 export function userMomentsGraph(outputs: Output[]): (posterior: Posterior) => Marginal[] {
   const graphs = outputs.map(({ transform }) => transform.momentsGraph());
-  return ({ marginals }) => graphs.map((graph, index) => graph(marginals[outputs[index].column]));
+  return (posterior) => graphs.map((graph, index) => graph(sideBySide(posterior, [outputs[index]])));
 }
 
 /** What is still to be gained: the goal, on the surrogate with fantasies at its pending and lost runs. */
@@ -144,9 +144,7 @@ export function forecastAt(
   backend.run(() => {
     const posteriorAt = posteriorGraph(surrogate);
     backend.forEachChunk(points.length, surrogate.points.length, (start, end) => {
-      const moments = posteriorAt(surrogate.features.encode(points.slice(start, end))).marginals.map(
-        readMoments,
-      );
+      const moments = readMoments(posteriorAt(surrogate.features.encode(points.slice(start, end))));
       chunks.push(
         byName(surrogate, ({ column, transform }) => ({
           ...transform.intervals(moments[column]),

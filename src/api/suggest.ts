@@ -22,7 +22,7 @@ function fromModel(fitted: Fitted, count: number, onProgress?: OnProgress): Sugg
   const model = new Model(fitted);
   const runs = nextRuns(fitted, count, onProgress);
   const predictions = model.predictAt(runs.map(({ point }) => point));
-  const gains = [runs[0]?.bestGain, ...predictions.map(({ expectedGain }) => expectedGain)].filter(
+  const gains = [runs[0]?.bestGain?.(), ...predictions.map(({ expectedGain }) => expectedGain)].filter(
     (gain) => gain !== undefined,
   );
   return {

@@ -2,7 +2,7 @@
 import type { Output } from '../model/data/output.js';
 import { isNoisy, leaveOneOut, priorCorrelation } from '../model/diagnostics.js';
 import { sharingOutputs } from '../model/predictors/arrangement.js';
-import { predictorOf, type Surrogate } from '../model/surrogate.js';
+import { planOf, predictorOf, type Surrogate } from '../model/surrogate.js';
 import { widthOf } from '../problem/axis.js';
 import { countResults } from '../search/design.js';
 import { searchBackend, type Fitted } from '../search/fitted.js';
@@ -14,7 +14,7 @@ import type { LeaveOneOut, ModelSummary, OutputSummary } from './types.js';
 type PlaceOf = (run: number) => number;
 
 function outputSummary(surrogate: Surrogate, output: Output, placeOf: PlaceOf): OutputSummary | undefined {
-  const { process, parents } = predictorOf(surrogate, output);
+  const [process, { parents }] = [planOf(surrogate, output), predictorOf(surrogate, output)];
   if (!process) return undefined;
   const { logLengthScales, logNugget } = process.hyperparameters;
   const { parameters, owners } = surrogate.features;

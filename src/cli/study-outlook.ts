@@ -17,7 +17,7 @@ export function evidenceOf({ gain, proposal }: Answer): GainEvidence | undefined
   return {
     problem,
     observations,
-    gain,
+    gain: gain(),
     isInOrder: true,
     suspects: model.suspects(),
     predictsPoorly: predictsPoorly(problem, model.leaveOneOut()),

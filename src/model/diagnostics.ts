@@ -55,7 +55,7 @@ export function leaveOneOut(surrogate: Surrogate): Moments[] {
 function parentCorrelations(surrogate: Surrogate, child: Output): Map<Output, number> {
   const { process: fitted } = predictorOf(surrogate, child);
   if (!fitted) return new Map();
-  const regressors = possibleParents(surrogate, child, surrogate.model).map(({ column }) => column);
+  const regressors = possibleParents(surrogate, child).map(({ column }) => column);
   const hasRoom = regressors.length + fitted.trend.monomials.length < mostTerms(fitted.rows.length);
   const process =
     hasRoom && regressors.length > fitted.trend.regressors.length

@@ -1,10 +1,11 @@
 import type { ParsedProblem } from '../problem/problem.js';
-import type { Observation } from '../problem/types.js';
+import type { Box, Observation } from '../problem/types.js';
 import { CorboError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { Random } from '../support/random.js';
 import { read, scoped, type KernelName } from '../tensor/index.js';
-import { datasetOf, pendingRows, withOutput } from './data/dataset.js';
+import { datasetOf, pendingRows, withOutput, type Dataset } from './data/dataset.js';
+import type { Cell } from './data/outliers.js';
 import type { Output } from './data/output.js';
 import { encodeRows, patternsOf } from './gp/sample.js';
 import {
@@ -16,8 +17,13 @@ import {
 } from './predictors/arrangement.js';
 import { constantPredictor } from './predictors/constant.js';
 import { couplingOf } from './predictors/coupling.js';
+import { polynomials, withExactLimits } from './predictors/polynomial.js';
+import { fitPool, type PoolTuning } from './predictors/pool.js';
+import type { Predictor } from './predictors/predictor.js';
 import type { Group, Tuning } from './selection/group.js';
-import { effortFor, recall, type FitMemory } from './selection/memory.js';
+import { findLaws, type Laws } from './selection/laws.js';
+import { effortFor, recall, recallPool, type FitMemory } from './selection/memory.js';
+import { MOST_ALONE, tunePool } from './selection/pooling.js';
 import { findSlips } from './selection/slips.js';
 import { refine, tuneAfresh } from './selection/tuning.js';
 import { predictorOf, type Surrogate } from './surrogate.js';
@@ -31,6 +37,23 @@ export interface SurrogateOptions {
 }
 
 export type OnProgress = (stage: string, fraction: number) => void;
+
+/** What a model of some of the runs takes from the model of them all. */
+export interface Neighbourhood {
+  /** The part of the space that it scales to the unit box. */
+  readonly window: Box;
+  readonly laws: Laws;
+  /** The values that the whole model left out. */
+  readonly outliers: Cell[];
+  /** The number of all runs, by which `memory` ages. */
+  readonly runs: number;
+}
+
+export interface FitRequest {
+  readonly memory?: FitMemory;
+  readonly onProgress?: OnProgress;
+  readonly part?: Neighbourhood;
+}
 
 function checkSize(parts: Part[]): void {
   const sizes = parts.flatMap(({ outputs }) => patternsOf(outputs).map(({ rows }) => rows.length));
@@ -49,11 +72,32 @@ function imputed(surrogate: Surrogate, parent: Output, child: Output): Surrogate
   const latent = surrogate.latents[parent.column].slice();
   const gaps = child.rows.filter((row) => Number.isNaN(latent[row]));
   if (gaps.length === 0) return surrogate;
-  const means = scoped(() =>
-    read(predictorOf(surrogate, parent).graph()(encodeRows(surrogate, gaps))[0].mean),
-  );
+  const means = scoped(() => read(predictorOf(surrogate, parent).graph()(encodeRows(surrogate, gaps)).mean));
   gaps.forEach((row, i) => (latent[row] = means[i]));
   return withOutput(surrogate, parent, latent);
+}
+
+/** The predictors of the outputs that need no process of their own: exact laws, and the most of many constraints. */
+function fitShortcuts(
+  common: Omit<Group, 'outputs'>,
+  earlier: Pick<FitMemory, 'laws' | 'pool'>,
+  searches: boolean,
+): { data: Dataset; predictors: Predictor[]; laws: Laws; pool?: PoolTuning } {
+  const { context, mayWarp } = common;
+  const found = findLaws(common.data, varyingNumbers(common.data), earlier.laws, { searches, mayWarp }).map(
+    (law) => withExactLimits(common.data, law),
+  );
+  const laws = Object.fromEntries(found.map(({ output, law }) => [output.column, law]));
+  const data = found.reduce((all, { output }) => withOutput(all, output), common.data);
+  const predictors = polynomials(found, context);
+  const groups = varyingNumbers(data)
+    .filter(({ role, column }) => role === 'constraint' && !laws[column])
+    .map((output) => ({ ...common, data, outputs: [output] }));
+  if (groups.length <= MOST_ALONE) return { data, predictors, laws };
+  const recalled = recallPool(earlier.pool, groups);
+  const pool = recalled && !searches ? recalled : tunePool(groups, recalled);
+  const pooled = fitPool(data, pool, context);
+  return { data: pooled.data, predictors: [...predictors, ...pooled.predictors], laws, pool };
 }
 
 /** Fits a model one part at a time, starting from what `memory` holds. It must be called inside a backend's `run`. */
@@ -61,56 +105,64 @@ export function fitSurrogate(
   problem: ParsedProblem,
   observations: Observation[],
   { model, kernel, noise, warp, seed }: SurrogateOptions,
-  { memory, onProgress }: { memory?: FitMemory; onProgress?: OnProgress } = {},
+  { memory, onProgress, part }: FitRequest = {},
 ): { surrogate: Surrogate; memory: FitMemory } {
   const [mayWarp, mayHaveTrend] = [warp === 'auto', model === 'conditional'];
-  let raw = datasetOf(problem, observations, mayWarp ? [] : undefined);
-  checkSize(arrange(raw, model));
+  let raw = datasetOf(problem, observations, mayWarp ? (part?.outliers ?? []) : undefined, part?.window);
+  // The objective and the pool have a factor each.
+  checkSize(arrange(raw, model).slice(mayHaveTrend ? -(MOST_ALONE + 2) : 0));
   const context = { features: raw.features, kernel, fitsNoise: noise === 'fit', restricted: mayHaveTrend };
   const common = { context, mayWarp, mayHaveTrend, regressors: [], onEvaluation: (): void => undefined };
   const alone = (output: Output): Group => ({ ...common, data: raw, outputs: [output] });
-  const { slips, verdicts } = findSlips(mayWarp ? varyingNumbers(raw) : [], alone, memory?.slips);
+  const { slips, verdicts } = findSlips(mayWarp && !part ? varyingNumbers(raw) : [], alone, memory?.slips);
   if (slips.length > 0) raw = datasetOf(problem, observations, slips);
 
-  const parts = arrange(raw, model);
-  const finished = observations.length - pendingRows(raw).length;
+  const size = observations.length - pendingRows(raw).length;
+  const finished = part?.runs ?? size;
   const options = [model, kernel, noise, warp].join();
-  const effort = effortFor(finished, options, memory);
+  const earlier = memory?.options === options ? memory : undefined;
+  const effort = effortFor(finished, size, earlier);
   const tunings: Record<string, Tuning> = {};
 
+  const known = { pool: earlier?.pool, laws: { ...earlier?.laws, ...part?.laws } };
+  const { data, predictors, laws, pool } = mayHaveTrend
+    ? fitShortcuts({ ...common, data: raw }, known, effort === 'search')
+    : { data: raw, predictors: [], laws: {}, pool: undefined };
   const constants = raw.outputs.filter(({ varies }) => !varies).map(constantPredictor);
-  let surrogate: Surrogate = { ...raw, model, predictors: constants };
+  let surrogate: Surrogate = { ...data, model, laws, predictors: [...constants, ...predictors] };
+  const parts = arrange(surrogate, model).filter(({ outputs }) => !predictorOf(surrogate, outputs[0]));
   parts.forEach(({ outputs, fit }, index) => {
     const key = outputs.map(({ column }) => column).join();
     const tune = (group: Group): Tuning => {
-      const earlier = memory?.options === options ? recall(memory.tunings?.[key], group) : undefined;
-      if (!earlier || effort === 'search')
-        tunings[key] = tuneAfresh(group, earlier, new Random(seed, finished, index));
-      else tunings[key] = effort === 'refine' ? refine(group, earlier) : earlier;
+      const recalled = recall(earlier?.tunings?.[key], group);
+      if (!recalled || effort === 'search')
+        tunings[key] = tuneAfresh(group, recalled, new Random(seed, finished, index));
+      else tunings[key] = effort === 'refine' ? refine(group, recalled) : recalled;
       return tunings[key];
     };
     let evaluations = 0;
     // The number of evaluations is not known beforehand, so the fraction only nears the part's end.
     const onEvaluation = (): void =>
       onProgress?.('fitting', (index + 1 - 1 / (1 + evaluations++ / 60)) / parts.length);
-    const parents = possibleParents(surrogate, outputs[0], model);
+    const parents = possibleParents(surrogate, outputs[0]);
     for (const parent of parents) surrogate = imputed(surrogate, parent, outputs[0]);
     const regressors = parents.map(({ column }) => column);
     const { data, predictors } = fit({ ...common, data: surrogate, outputs, regressors, onEvaluation }, tune);
     const coupling = couplingOf(data, predictors) ?? surrogate.coupling;
-    surrogate = { ...data, model, coupling, predictors: [...surrogate.predictors, ...predictors] };
+    surrogate = { ...data, model, laws, coupling, predictors: [...surrogate.predictors, ...predictors] };
     onProgress?.('fitting', (index + 1) / parts.length);
   });
+  if (parts.length === 0) onProgress?.('fitting', 1);
 
-  const refinedAt = effort === 'reuse' ? memory!.refinedAt : finished;
-  const searchedAt = effort === 'search' ? finished : memory!.searchedAt;
   return {
     surrogate,
     memory: {
       options,
-      refinedAt,
-      searchedAt,
+      refinedAt: effort === 'reuse' ? earlier!.refinedAt : finished,
+      searchedAt: effort === 'search' ? finished : earlier!.searchedAt,
       tunings,
+      ...(pool && { pool }),
+      ...(Object.keys(laws).length > 0 && { laws }),
       ...(Object.keys(verdicts).length > 0 && { slips: verdicts }),
     },
   };

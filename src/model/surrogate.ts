@@ -1,19 +1,28 @@
 import type { Dataset } from './data/dataset.js';
 import type { Output } from './data/output.js';
+import type { ProcessPlan } from './gp/process.js';
 import type { ModelName } from './predictors/arrangement.js';
 import type { Coupling } from './predictors/coupling.js';
 import type { Predictor } from './predictors/predictor.js';
+import type { Laws } from './selection/laws.js';
 
 /** A fitted model of all of a problem's outputs. It holds no tensor. */
 export interface Surrogate extends Dataset {
   readonly model: ModelName;
   /** Each output has one, which comes after those of its parents. */
   readonly predictors: Predictor[];
+  readonly laws: Laws;
   readonly coupling?: Coupling;
 }
 
 export function predictorOf({ predictors }: Surrogate, output: Output): Predictor {
   return predictors.find(({ outputs }) => outputs.includes(output))!;
+}
+
+/** How an output is modelled, if by a process or a law. */
+export function planOf(surrogate: Surrogate, output: Output): ProcessPlan | undefined {
+  const { process, plans } = predictorOf(surrogate, output);
+  return process ?? plans?.find(({ outputs }) => outputs[0] === output);
 }
 
 /** The outputs that are correlated with one: its parents, or those that share R with it. */

@@ -141,3 +141,6 @@ export interface Observation {
   /** A `pending` run has no result yet; a `failed` one never will. */
   readonly state: 'done' | 'failed' | 'pending';
 }
+
+/** Two corners, in a point's coordinates. */
+export type Box = Readonly<Record<'lower' | 'upper', Point>>;

@@ -1,5 +1,6 @@
-import { blurred, hasVaryingLimit } from '../acquisition/eci/blur.js';
+import { blurred } from '../acquisition/eci/blur.js';
 import type { Criterion } from '../acquisition/eci/criterion.js';
+import type { Slacks } from '../acquisition/eci/slacks.js';
 import type { Goal } from '../acquisition/goals/goal.js';
 import { fitSurrogate, type OnProgress } from '../model/fit.js';
 import { posteriorGraph } from '../model/posterior.js';
@@ -64,6 +65,7 @@ export function maximisationOf(
   goal: Goal,
   criterion: Criterion,
   domain: Domain,
+  slacks: Slacks,
 ): Maximisation {
   const { surrogate, settings } = fitted;
   const { features, points } = surrogate;
@@ -71,7 +73,7 @@ export function maximisationOf(
   return {
     graph: (x, blur) =>
       criterion(blur ? blurred(surrogate, posteriorAt(x), blur, settings.acquisition) : posteriorAt(x)),
-    hasEdges: surrogate.outputs.some(hasVaryingLimit),
+    slacks: { ...slacks, graph: (x) => slacks.graph(posteriorAt(x)) },
     domain,
     anchors: goal.ranking.map((row) => points[row]),
     features,

@@ -1,7 +1,9 @@
 import type { Criterion } from '../acquisition/eci/criterion.js';
 import { logSuccess } from '../acquisition/eci/feasibility.js';
+import { slacksGraph } from '../acquisition/eci/slacks.js';
 import type { Goal } from '../acquisition/goals/goal.js';
 import { withRole } from '../model/data/dataset.js';
+import { sideBySide } from '../model/posterior.js';
 import type { Point } from '../problem/types.js';
 import { constant, tf } from '../tensor/index.js';
 import { wholeSpace } from './domains/domain.js';
@@ -30,19 +32,22 @@ export function recommendedPoint(fitted: Fitted, goal: Goal): Point | undefined 
   const { space } = surrogate.problem;
   const [objective] = withRole(surrogate, 'objective');
   if (objective.rows.length === 0) return undefined;
-  const taskOf = (criterion: Criterion): Maximisation =>
-    maximisationOf(fitted, goal, criterion, wholeSpace(space));
+  const taskOf = (criterion: Criterion, slacks = goal.slacks()): Maximisation =>
+    maximisationOf(fitted, goal, criterion, wholeSpace(space), slacks);
   return searchBackend(fitted).run(() => {
     const logChanceAt = logSuccess(surrogate);
     const [aim, weight, penalty, rounding] = [AIM, -OBJECTIVE_WEIGHT, -PENALTY_WEIGHT, ROUNDING ** 2].map(
       (value) => constant(value),
     );
-    const penalised = taskOf((posterior) => {
-      const logChance = logChanceAt(posterior);
-      const shortfall = tf.sqrt(tf.add(tf.square(tf.relu(tf.sub(aim, logChance))), rounding));
-      const safety = tf.add(tf.mul(shortfall, penalty), logChance);
-      return tf.add(tf.mul(posterior.marginals[objective.column].mean, weight), safety);
-    });
+    const penalised = taskOf(
+      (posterior) => {
+        const logChance = logChanceAt(posterior);
+        const shortfall = tf.sqrt(tf.add(tf.square(tf.relu(tf.sub(aim, logChance))), rounding));
+        const safety = tf.add(tf.mul(shortfall, penalty), logChance);
+        return tf.add(tf.mul(sideBySide(posterior, [objective]).mean, weight), safety);
+      },
+      { ...slacksGraph(surrogate, { objective, level: 0 }), risk: -Math.expm1(AIM) },
+    );
     // ECI is smoother, and its maximum is usually close by.
     const promising = maximise(taskOf(goal.score())).slice(0, 1);
     const task = { ...penalised, anchors: [...promising.map(({ point }) => point), ...penalised.anchors] };

@@ -69,7 +69,7 @@ export interface Answer {
   events?: number;
   proposal?: Proposal;
   /** The most that a run is expected to gain, beside the pending ones. Absent until some trial is feasible. */
-  gain?: number;
+  gain?: () => number;
 }
 
 export interface Terms {
@@ -89,10 +89,10 @@ export function consider(store: Store, ledger: Ledger): Pick<Answer, 'proposal' 
 }
 
 function refusalOf(ledger: Ledger, { proposal, gain }: Answer, terms: Terms): Refusal | undefined {
-  const { driver, budget = Infinity, stopBelow = 0 } = terms;
+  const { driver, budget = Infinity, stopBelow } = terms;
   if ((proposal?.cost ?? 1) > budget - ledger.spent + COST_ROUNDING) return 'budget';
   if (!proposal) return 'exhausted';
-  if (gain !== undefined && gain < stopBelow) return 'converged';
+  if (stopBelow && gain && gain() < stopBelow) return 'converged';
   // A person can judge a futile trial, and a driver cannot. Only a finite space can run out of others.
   return driver && proposal.isFutile && ledger.problem.space.size < Infinity ? 'futile' : undefined;
 }

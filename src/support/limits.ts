@@ -3,8 +3,8 @@ import { CorboError } from './errors.js';
 /** The largest inputs that corbo accepts. `docs/reference.md` states them. */
 export const LIMITS = {
   runs: 10_000,
-  parameters: 100,
-  constraints: 50,
+  parameters: 250,
+  constraints: 500,
   /** Over all of a problem's parameters: each choice is a column of the model's inputs. */
   choices: 1_000,
   rules: 200,

@@ -46,3 +46,13 @@ export function argMax(values: ArrayLike<number>): number {
     if (values[i] > values[best] || Number.isNaN(values[best])) best = i;
   return best;
 }
+
+/** The items that share each key, in the order in which the keys first come. */
+export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}

@@ -39,7 +39,10 @@ it('the stepwise evidence of a trend is the restricted loss of the graph', () =>
       const table = tableOf(seed);
       const all = sampleOf(table, [1, 2, 3, 4], [5]);
       const [[logDetR], forms] = gaussianForms(correlationMatrix(all.x, modelAt(2)), all.columns).map(read);
-      const { terms, loss } = selectTerms(forms, 5, [0, 0, 0, 0], 4, RUNS, 4);
+      const { terms, loss } = selectTerms(
+        { products: forms, size: 5, penalties: [0, 0, 0, 0], n: RUNS, settings: RUNS },
+        { target: 4, count: 4, patience: Infinity },
+      );
       expect(terms).toEqual(expect.arrayContaining([1, 3]));
       const chosen = sampleOf(table, [1, ...terms.map((term) => term + 1)], [5]);
       const [graphLoss] = read(profileLoss(chosen, true)(modelAt(2)));

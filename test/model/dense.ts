@@ -94,3 +94,12 @@ export function wavyRuns(count, seed = 1) {
 
 export const relativeError = (value, reference) =>
   Math.abs(value - reference) / Math.max(1, Math.abs(reference));
+
+/** A model's means and standard deviations at one setting, by output. */
+export async function predictAt(model, setting) {
+  const scores = await model.score(
+    Object.fromEntries(Object.entries(setting).map(([name, value]) => [name, [value]])),
+  );
+  const first = (columns) => Object.fromEntries(Object.keys(columns).map((name) => [name, columns[name][0]]));
+  return { mean: first(scores.mean), sd: first(scores.sd) };
+}

@@ -62,7 +62,7 @@ describe('a bad problem is refused with its cause and its remedy', () => {
     [{ ...base, minimize: 'x' }, /both a parameter and an output/],
     [{ ...base, constraints: { x: { min: 0 } } }, /both a parameter and an output/],
     [{ ...base, parameters: {} }, /no parameters/],
-    [{ ...base, parameters: fractions(101)[0] }, /101 parameters.*limit is 100/],
+    [{ ...base, parameters: fractions(251)[0] }, /251 parameters.*limit is 250/],
     [{ ...base, rules: 'x < 1' }, /a list of texts/],
     [undefined, /is empty/],
   ])('%j', (problem, message) => expect(refusal(() => parseProblem(problem))).toMatch(message));

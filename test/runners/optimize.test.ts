@@ -140,9 +140,11 @@ describe('optimize', () => {
 
   it('spends a budget of cost on cheap constraints', async () => {
     const problem = { ...BOWL, constraints: { margin: { min: 0, cost: 0.05 } } };
+    // A margin that is a plane would be known exactly, and need no cheap run.
+    const margin = (point) => Math.sinh(3 * bowl(point).margin);
     const { trials, cost } = await optimize(
       problem,
-      (point, { measure }) => (measure.includes('loss') ? bowl(point) : { margin: bowl(point).margin }),
+      (point, { measure }) => ({ ...(measure.includes('loss') && bowl(point)), margin: margin(point) }),
       { budget: 8, initial: 4 },
     );
     const cheap = trials.filter(({ measure }) => measure.length === 1).length;

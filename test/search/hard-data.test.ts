@@ -241,5 +241,5 @@ it('refuses at once a model whose factors would not fit in memory', async () => 
     y: a,
     ...Object.fromEntries(range(10).map((j) => [`z${j}`, b + j])),
   }));
-  await expect(fit({ ...BOWL, constraints }, runs)).rejects.toThrow(/6000 runs and 11 factors needs 3.0 GB/);
+  await expect(fit({ ...BOWL, constraints }, runs)).rejects.toThrow(/6000 runs and 10 factors needs 2.7 GB/);
 });

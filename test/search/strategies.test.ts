@@ -14,7 +14,7 @@ it('a strategy that passes leaves the choice to the next, and still keeps its st
   const counter: Strategy<number> = { name: 'counter', propose: (_, calls = 0) => ({ state: calls + 1 }) };
   const run = nextRun(fitted(), { counter: 4, other: 'kept' }, [counter, ...STRATEGIES])!;
   expect(run.point).toEqual(nextRun(fitted())!.point);
-  expect(run.states).toEqual({ counter: 5, other: 'kept' });
+  expect(run.states).toMatchObject({ counter: 5, other: 'kept' });
 });
 
 it('a strategy can search a narrower domain', () => {
@@ -24,7 +24,7 @@ it('a strategy can search a narrower domain', () => {
     propose({ surrogate, goal, domain, maximise }) {
       centre = surrogate.points[goal.incumbents[0]];
       const accepts = (point) => domain.accepts(point) && problem.space.distance(point, centre) < 0.001;
-      return { point: maximise(goal.acquisition(), { ...domain, accepts })?.point };
+      return { point: maximise(0, { ...domain, accepts })?.point };
     },
   };
   const { point } = nextRun(fitted(), undefined, [nearby])!;

@@ -1,7 +1,7 @@
 import type { Output } from '../../model/data/output.js';
-import type { Posterior } from '../../model/posterior.js';
+import { sideBySide, type Posterior } from '../../model/posterior.js';
 import { linkedTo, type Surrogate } from '../../model/surrogate.js';
-import { tf, type Tensor } from '../../tensor/index.js';
+import { constant, tf, type Tensor } from '../../tensor/index.js';
 import type { Method } from './eci.js';
 
 /** Whether an output has a limit that may cut through the search space. */
@@ -19,19 +19,20 @@ export function blurred(
   variance: Tensor,
   method: Method,
 ): Posterior {
-  const marginals = posterior.marginals.map(({ mean, sd }, column) => ({
-    mean,
-    sd: hasVaryingLimit(surrogate.outputs[column]) ? tf.sqrt(tf.add(tf.square(sd), variance)) : sd,
-  }));
+  const blocks = posterior.blocks.map((block) => {
+    const limited = block.outputs.map(hasVaryingLimit);
+    if (!limited.includes(true)) return block;
+    const added = limited.includes(false) ? tf.mul(constant(limited.map(Number)), variance) : variance;
+    return { ...block, sd: tf.sqrt(tf.add(tf.square(block.sd), added)) };
+  });
   const links = posterior.links.map((link, column) => {
     if (!link) return undefined;
-    const sds = linkedTo(surrogate, surrogate.outputs[column]).map((other) => marginals[other.column].sd);
-    const sd = sds.length > 1 ? tf.concat(sds, 1) : sds[0];
+    const { sd } = sideBySide({ blocks }, linkedTo(surrogate, surrogate.outputs[column]));
     return {
       mean: link.mean,
       sd,
       rho: method === 'paper' ? link.rho : tf.mul(link.rho, tf.div(link.sd, sd)),
     };
   });
-  return { x: posterior.x, marginals, links };
+  return { x: posterior.x, blocks, links };
 }

@@ -1,7 +1,7 @@
 /** Expected constrained improvement (section 4 of the paper), from a surrogate's posterior. */
 import { withRole } from '../../model/data/dataset.js';
 import type { Output } from '../../model/data/output.js';
-import type { Link } from '../../model/posterior.js';
+import { sideBySide, type Link } from '../../model/posterior.js';
 import { correlationAmong, linkedTo, type Surrogate } from '../../model/surrogate.js';
 import { constant, logExpectedImprovement, tf, type Tensor } from '../../tensor/index.js';
 import { sumOf, type Criterion } from './criterion.js';
@@ -47,8 +47,8 @@ export function logEciGraph(
   const [logStandard, constants] = [improvementGraph(surrogate, objective, method), makeConstants()];
   const below = (level: number): Criterion => {
     const best = constant(level);
-    return ({ marginals, links }) => {
-      const { mean, sd } = marginals[objective.column];
+    return ({ blocks, links }) => {
+      const { mean, sd } = sideBySide({ blocks }, [objective]);
       return tf.add(logStandard(tf.div(tf.sub(best, mean), sd), links[objective.column]), tf.log(sd));
     };
   };
@@ -61,7 +61,7 @@ export function logEciGraph(
   const linked = linkedTo(surrogate, objective);
   const others = withRole(surrogate, 'constraint').filter((output) => !linked.includes(output));
   return sumOf(
-    [improvement, logIndependentChance(others), completionPenalty(surrogate)],
+    [improvement, logIndependentChance(surrogate, others), completionPenalty(surrogate)],
     logChanceOfConstants(surrogate) + Math.log(objective.transform.spread),
   );
 }

@@ -2,7 +2,7 @@
 import { pendingRows, withRole } from '../../model/data/dataset.js';
 import { isAlwaysMet, latentLimits, type Output } from '../../model/data/output.js';
 import type { Marginal } from '../../model/data/transform.js';
-import { sideBySide } from '../../model/posterior.js';
+import { inBlockOrder, sideBySide } from '../../model/posterior.js';
 import { correlationAmong, type Surrogate } from '../../model/surrogate.js';
 import { indexes } from '../../support/vectors.js';
 import { constant, tf } from '../../tensor/index.js';
@@ -28,16 +28,19 @@ export function limitsGraph(outputs: readonly Output[]): (z: Marginal) => Standa
 }
 
 /** log P(a constraint is met), as a column for each of some constraints. Those that never varied are passed over. */
-export function logChanceOfEach(constraints: readonly Output[]): Criterion | undefined {
-  const outputs = constraints.filter(({ varies }) => varies);
+export function logChanceOfEach(surrogate: Surrogate, constraints: readonly Output[]): Criterion | undefined {
+  const outputs = inBlockOrder(surrogate, constraints).filter(({ varies }) => varies);
   if (outputs.length === 0) return undefined;
   const [limitsOf, constants] = [limitsGraph(outputs), makeConstants()];
-  return ({ marginals }) => logProbability(limitsOf(sideBySide(marginals, outputs)), constants);
+  return (posterior) => logProbability(limitsOf(sideBySide(posterior, outputs)), constants);
 }
 
 /** log P(some constraints are all met), taking them as independent. */
-export function logIndependentChance(constraints: readonly Output[]): Criterion | undefined {
-  const logChances = logChanceOfEach(constraints);
+export function logIndependentChance(
+  surrogate: Surrogate,
+  constraints: readonly Output[],
+): Criterion | undefined {
+  const logChances = logChanceOfEach(surrogate, constraints);
   if (!logChances) return undefined;
   return (posterior) => {
     const each = logChances(posterior);
@@ -59,12 +62,15 @@ export function logFeasible(surrogate: Surrogate): Criterion {
   const constraints = withRole(surrogate, 'constraint');
   const joint = constraints.filter((output) => coupling?.outputs.includes(output));
   if (!coupling || joint.length < 2)
-    return sumOf([logIndependentChance(constraints)], logChanceOfConstants(surrogate));
+    return sumOf([logIndependentChance(surrogate, constraints)], logChanceOfConstants(surrogate));
   const [limitsOf, constants] = [limitsGraph(joint), makeConstants()];
   const correlation = constant(correlationAmong(coupling, joint).flat(), [joint.length, joint.length]);
-  const correlated: Criterion = ({ marginals }) =>
-    logChanceUnderCorrelated(limitsOf(sideBySide(marginals, joint)), correlation, constants);
-  const rest = logIndependentChance(constraints.filter((output) => !joint.includes(output)));
+  const correlated: Criterion = (posterior) =>
+    logChanceUnderCorrelated(limitsOf(sideBySide(posterior, joint)), correlation, constants);
+  const rest = logIndependentChance(
+    surrogate,
+    constraints.filter((output) => !joint.includes(output)),
+  );
   return sumOf([rest, correlated], logChanceOfConstants(surrogate));
 }
 
@@ -73,7 +79,7 @@ export function logFeasible(surrogate: Surrogate): Criterion {
  * hardly does; so the weight is 2, and doubles for each of the latest runs that was lost.
  */
 export function completionPenalty(surrogate: Surrogate): Criterion | undefined {
-  const logChance = logIndependentChance(withRole(surrogate, 'completion'));
+  const logChance = logIndependentChance(surrogate, withRole(surrogate, 'completion'));
   const pending = pendingRows(surrogate);
   const finished = indexes(surrogate.points.length).filter((row) => !pending.includes(row));
   const lostLately = finished.slice(-RECENT_RUNS).filter((row) => surrogate.lost.includes(row));
@@ -83,7 +89,7 @@ export function completionPenalty(surrogate: Surrogate): Criterion | undefined {
 
 /** log P(every limit is met, and the run yields a result) */
 export function logSuccess(surrogate: Surrogate): Criterion {
-  return sumOf([logFeasible(surrogate), logIndependentChance(withRole(surrogate, 'completion'))]);
+  return sumOf([logFeasible(surrogate), logIndependentChance(surrogate, withRole(surrogate, 'completion'))]);
 }
 
 /** {@link logSuccess}, with the weight that the search gives to lost runs. */

@@ -1,4 +1,5 @@
 import type { Criterion } from '../eci/criterion.js';
+import type { Slacks } from '../eci/slacks.js';
 
 /** What makes a run good, given a surrogate. Gains and margins are shares of the objective's spread. */
 export interface Goal {
@@ -12,6 +13,8 @@ export interface Goal {
   readonly isInformed: boolean;
   /** What the search maximises: the log of the expected gain beyond a margin, plus `logUnit`. */
   acquisition(margin?: number): Criterion;
+  /** The same task, as a gain to maximise under limits. */
+  slacks(margin?: number): Slacks;
   /** The log of the objective's spread, in the units that `acquisition` and `score` use. */
   readonly logUnit: number;
   /** What users see as `logEci`. */

@@ -1,12 +1,13 @@
 import { withRole } from '../../model/data/dataset.js';
 import { isAlwaysMet, type Output } from '../../model/data/output.js';
-import { momentsAtRuns, posteriorGraph } from '../../model/posterior.js';
+import { momentsAtRuns, posteriorGraph, sideBySide } from '../../model/posterior.js';
 import type { Surrogate } from '../../model/surrogate.js';
 import type { Observation } from '../../problem/types.js';
 import { Random } from '../../support/random.js';
 import { read } from '../../tensor/index.js';
 import { logEciGraph, type Method } from '../eci/eci.js';
 import { logFeasible, penalisedFeasibility } from '../eci/feasibility.js';
+import { slacksGraph } from '../eci/slacks.js';
 import type { Goal } from './goal.js';
 import { rankRuns } from './incumbent.js';
 
@@ -23,6 +24,7 @@ function feasibility(surrogate: Surrogate): Acquisition {
       constraints.some(({ varies }) => varies) &&
       constraints.every((each) => each.varies || isAlwaysMet(each)),
     acquisition: () => penalisedFeasibility(surrogate),
+    slacks: () => slacksGraph(surrogate),
     logUnit: 0,
     score: () => logFeasible(surrogate),
     expectedGain: () => NaN,
@@ -37,6 +39,7 @@ function improvement(surrogate: Surrogate, objective: Output, value: number, met
     aim: 'improvement',
     isInformed: true,
     acquisition: (margin = 0) => logEciGraph(surrogate, objective, method, value - margin),
+    slacks: (margin = 0) => slacksGraph(surrogate, { objective, level: value - margin }),
     logUnit: Math.log(spread),
     score: () => logEciGraph(surrogate, objective, method, value),
     expectedGain: (score) => Math.abs(inverse(value - Math.exp(score) / spread) - inverse(value)),
@@ -57,7 +60,7 @@ function hasPrecedent({ problem, observations }: Surrogate, objective: Output): 
  */
 function firstResult(surrogate: Surrogate, objective: Output, method: Method): Acquisition {
   const probes = surrogate.features.encode(surrogate.problem.space.sample(PROBES, new Random()));
-  const worst = Math.max(...read(posteriorGraph(surrogate)(probes).marginals[objective.column].mean));
+  const worst = Math.max(...read(sideBySide(posteriorGraph(surrogate)(probes), [objective]).mean));
   return { ...improvement(surrogate, objective, worst, method), aim: 'result', expectedGain: () => NaN };
 }
 

@@ -1,6 +1,6 @@
 import { isPassFail } from '../../problem/bounds.js';
 import type { ParsedProblem } from '../../problem/problem.js';
-import type { Observation, Point } from '../../problem/types.js';
+import type { Box, Observation, Point } from '../../problem/types.js';
 import { completionOf } from './completion.js';
 import { Features } from './features.js';
 import { codedRuns, impossibleRuns, without, withoutWildValues, type Cell } from './outliers.js';
@@ -48,6 +48,7 @@ export function datasetOf(
   problem: ParsedProblem,
   observations: Observation[],
   slips?: readonly Cell[],
+  window?: Box,
 ): Dataset {
   const points = observations.map(({ point }) => point);
   const valuesIn = (column: number): Float64Array =>
@@ -91,7 +92,7 @@ export function datasetOf(
     problem,
     observations,
     points,
-    features: new Features(problem.parameters, points),
+    features: new Features(problem.parameters, points, window),
     outputs,
     latents: outputs.map(({ values, transform }) => values.map((value) => transform.forward(value))),
     lost: completion.rows.filter((row) => completion.values[row] === 0),

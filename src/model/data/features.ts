@@ -1,5 +1,5 @@
 import { axisOf, widthOf } from '../../problem/axis.js';
-import type { Parameter, Point } from '../../problem/types.js';
+import type { Box, Parameter, Point } from '../../problem/types.js';
 import { constant, tf, type Tensor } from '../../tensor/index.js';
 
 /** Two different choices are then a distance of 1 apart, like the two ends of a range. */
@@ -32,12 +32,14 @@ export class Features {
   readonly parameters: readonly Parameter[];
   private readonly windows: [number, number][];
 
-  constructor(parameters: readonly Parameter[], runs: readonly Point[]) {
+  constructor(parameters: readonly Parameter[], runs: readonly Point[], window?: Box) {
     this.windows = parameters.map((parameter, index) =>
-      windowOf(
-        parameter,
-        runs.map((point) => point[index]),
-      ),
+      window && parameter.kind === 'range' && window.lower[index] < window.upper[index]
+        ? [window.lower[index], window.upper[index]]
+        : windowOf(
+            parameter,
+            runs.map((point) => point[index]),
+          ),
     );
     this.parameters = parameters.map((parameter, index) => {
       const [min, max] = this.windows[index].map((end) => axisOf(parameter).toNumber(end));

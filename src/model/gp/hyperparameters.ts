@@ -52,16 +52,12 @@ function unpack(vector: Float64Array): Hyperparameters {
   return { logLengthScales: Array.from(vector.subarray(0, -1)), logNugget: vector[vector.length - 1] };
 }
 
-/** The first start takes the data for exact, the second (if noise is fitted) for noisy, and the rest are drawn from the prior. */
-export function startingPoints(
-  { features, fitsNoise }: FitContext,
-  drawn: number,
-  random: Random,
-): Hyperparameters[] {
+/** The first start takes the data for exact, the second (if noise is fitted) for noisy, and with `random` a third is drawn from the prior. */
+export function startingPoints({ features, fitsNoise }: FitContext, random?: Random): Hyperparameters[] {
   const typical = features.parameters.map(() => logTypicalLength(features.parameters.length));
   const starts = [{ logLengthScales: typical, logNugget: LOG_LEAST_NUGGET }];
   if (fitsNoise) starts.push({ logLengthScales: typical, logNugget: LOG_NOISY_START });
-  for (let draw = 0; draw < drawn; draw++) {
+  if (random) {
     starts.push({
       logLengthScales: typical.map((mean) => mean + random.normal()),
       logNugget: LOG_LEAST_NUGGET,

@@ -121,8 +121,8 @@ export function loadingsOf({ coefficients, trend: { regressors, monomials } }: P
   return regressors.map((_, index) => coefficients[(index + 1) * rowLength]);
 }
 
-/** Uploads a process, and returns the graph from features [m, D] and regressors [m, J] to each output. */
-export function krigingGraph(process: Process): (x: Tensor, regressors?: Tensor) => Marginal[] {
+/** Uploads a process, and returns the graph from features [m, D] and regressors [m, J] to its outputs, [m, q]. */
+export function krigingGraph(process: Process): (x: Tensor, regressors?: Tensor) => Marginal {
   const { trend, coefficients } = process;
   const { features, kernel } = process.context;
   const [n, q] = [process.rows.length, process.outputs.length];
@@ -139,16 +139,13 @@ export function krigingGraph(process: Process): (x: Tensor, regressors?: Tensor)
   };
   const intercept = constant(coefficients.subarray(0, q + p), [1, q + p]);
   const slopes = p > 1 ? constant(coefficients.subarray(q + p), [p - 1, q + p]) : undefined;
-  const sigmas = q > 1 ? indexes(q).map((position) => constant(sigmaOf(process, position))) : [];
+  const sigmas = q > 1 && constant(indexes(q).map((position) => sigmaOf(process, position)));
   return (x, regressors) => {
     const inputs = inputsOf(x);
     const terms = termsOf(inputs, regressors);
     // f(x)ᵀβ̂ for the mean, and beside it f(x)ᵀT for the variance.
     const prior = slopes && terms ? tf.add(tf.matMul(terms, slopes), intercept) : intercept;
     const [mean, sd] = krige(inputs, prior, state);
-    if (q === 1) return [{ mean, sd }];
-    return tf
-      .split(mean, q, 1)
-      .map((column, position) => ({ mean: column, sd: tf.mul(sd, sigmas[position]) }));
+    return { mean, sd: sigmas ? tf.mul(sd, sigmas) : sd };
   };
 }

@@ -38,13 +38,12 @@ function logCurvatures({ parameters, owners }: Features): number[] {
   return owners.map((owner) => {
     const parameter = parameters[owner];
     if (parameter.kind === 'choice' || parameter.log || parameter.min <= 0) return STRAIGHT;
-    const ratio = parameter.max / parameter.min;
-    return ratio < LEAST_LOG_RATIO ? STRAIGHT : Math.min(ratio, MOST_LOG_RATIO) - 1;
+    return Math.max(STRAIGHT, Math.min(parameter.max / parameter.min, MOST_LOG_RATIO) - 1);
   });
 }
 
 export function hasLogInputs(features: Features): boolean {
-  return logCurvatures(features).some((k) => k > STRAIGHT);
+  return logCurvatures(features).some((k) => k >= LEAST_LOG_RATIO - 1);
 }
 
 /** A graph from features [m, D] to what a process sees of them. The box's ends stay at 0 and 1. */

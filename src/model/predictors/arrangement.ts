@@ -9,6 +9,7 @@
  */
 import type { Dataset } from '../data/dataset.js';
 import type { Output } from '../data/output.js';
+import { predictorOf, type Surrogate } from '../surrogate.js';
 import { fitClassifier } from './classifier.js';
 import { fitKriging } from './kriging.js';
 import type { FitPredictors } from './predictor.js';
@@ -27,9 +28,11 @@ export function varyingNumbers({ outputs }: Dataset): Output[] {
 }
 
 /** The outputs on which another may be regressed. The evidence chooses its parents among them. */
-export function possibleParents(data: Dataset, child: Output, model: ModelName): Output[] {
-  if (model !== 'conditional' || child.role !== 'objective') return [];
-  return varyingNumbers(data).filter(({ role }) => role === 'constraint');
+export function possibleParents(data: Surrogate, child: Output): Output[] {
+  if (data.model !== 'conditional' || child.role !== 'objective') return [];
+  return varyingNumbers(data).filter(
+    (output) => output.role === 'constraint' && predictorOf(data, output).process,
+  );
 }
 
 /** The outputs that share one R. */

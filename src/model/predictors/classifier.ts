@@ -73,7 +73,7 @@ function classifier(process: Process, distance: Output, fitted: Dataset): Predic
       constant((gap / 2 / distance.transform.spread) ** 2),
     ];
     return (x) =>
-      predict(x).map(({ mean, sd }) => ({ mean, sd: tf.sqrt(tf.add(tf.square(sd), gapVariance)) }));
+      [predict(x)].map(({ mean, sd }) => ({ mean, sd: tf.sqrt(tf.add(tf.square(sd), gapVariance)) }))[0];
   };
   // A run's verdict shapes its neighbours' distances, so those are found again without it, a fold at a time.
   const leaveOneOut = (data: Dataset): Errors[] => {
@@ -86,7 +86,7 @@ function classifier(process: Process, distance: Output, fitted: Dataset): Predic
       const latent = signedDistances(data, output, rows).map((value) => distance.transform.forward(value));
       const solved = solveProcess(withOutput(data, output, latent), { ...process, rows });
       scoped(() => {
-        const [marginal] = graphOf(solved)(encodeRows(data, held));
+        const marginal = graphOf(solved)(encodeRows(data, held));
         read(marginal.mean).forEach(
           (mean, i) => (error[held[i]] = data.latents[output.column][held[i]] - mean),
         );

@@ -16,7 +16,7 @@ export function constantPredictor(output: Output): Predictor {
       const [zero, sd] = [constant(0), constant(latentSd)];
       return (x) => {
         const mean = tf.mul(tf.slice(x, [0, 0], [-1, 1]), zero);
-        return [{ mean, sd: tf.add(mean, sd) }];
+        return { mean, sd: tf.add(mean, sd) };
       };
     },
     condition: () => constantPredictor(output),

@@ -3,7 +3,7 @@ import type { Dataset } from '../data/dataset.js';
 import type { Output } from '../data/output.js';
 import type { Marginal } from '../data/transform.js';
 import type { Errors } from '../gp/leave-one-out.js';
-import type { Process } from '../gp/process.js';
+import type { Process, ProcessPlan } from '../gp/process.js';
 import type { Group, Tuning } from '../selection/group.js';
 
 /**
@@ -19,8 +19,10 @@ export interface Predictor {
   readonly noiseVariances: readonly number[];
   /** The Gaussian process behind it, if there is one. */
   readonly process?: Process;
-  /** Uploads it, and returns the graph from features [m, D] and the parents' means [m, J] to the marginals. */
-  graph(): (x: Tensor, parentMeans?: Tensor) => Marginal[];
+  /** If there is none, the form of each output, for summaries and the likelihood. */
+  readonly plans?: readonly ProcessPlan[];
+  /** Uploads it, and returns the graph from features [m, D] and the parents' means [m, J] to its outputs, [m, q]. */
+  graph(): (x: Tensor, parentMeans?: Tensor) => Marginal;
   /** With the fantasies that `data` holds at some runs, and the hyperparameters as they are. */
   condition(data: Dataset, rows: number[]): Predictor;
   leaveOneOut(data: Dataset): Errors[];

@@ -1,3 +1,5 @@
+import type { PoolTuning } from '../predictors/pool.js';
+import type { Laws } from './laws.js';
 import type { Group, Tuning } from './group.js';
 import type { SlipVerdicts } from './slips.js';
 import { mostTerms } from './stepwise.js';
@@ -11,6 +13,8 @@ export interface FitMemory {
   readonly searchedAt: number;
   /** By the columns of each group, as in `0,1`. */
   readonly tunings: Readonly<Record<string, Tuning>>;
+  readonly laws?: Laws;
+  readonly pool?: PoolTuning;
   readonly slips?: SlipVerdicts;
 }
 
@@ -19,10 +23,11 @@ export type Effort = 'search' | 'refine' | 'reuse';
 const [REFINE_GROWTH, SEARCH_GROWTH] = [1.025, 1.15];
 
 /** The effort follows the growth of the data: one run among ten moves a fit, one among a thousand does not. */
-export function effortFor(runs: number, options: string, memory: FitMemory | undefined): Effort {
-  if (memory?.options !== options || !(runs >= memory.refinedAt && runs < SEARCH_GROWTH * memory.searchedAt))
-    return 'search';
-  return runs >= REFINE_GROWTH * memory.refinedAt ? 'refine' : 'reuse';
+export function effortFor(runs: number, size: number, memory: FitMemory | undefined): Effort {
+  // A local model keeps its size while its runs are replaced.
+  const hasGrown = (since: number, growth: number): boolean => !(size < growth * (size - runs + since));
+  if (!memory || !(runs >= memory.refinedAt) || hasGrown(memory.searchedAt, SEARCH_GROWTH)) return 'search';
+  return hasGrown(memory.refinedAt, REFINE_GROWTH) ? 'refine' : 'reuse';
 }
 
 /** A remembered tuning, if it is whole and still suits the group. Runs can be corrected, and journals edited. */
@@ -51,4 +56,13 @@ export function recall(tuning: Tuning | undefined, group: Group): Tuning | undef
     monomials.every((term) => Array.isArray(term) && term.every(isFeature)) &&
     (group.mayHaveTrend ? terms < mostTerms(group.outputs[0].rows.length) : terms === 0 && !logInputs);
   return suits ? tuning : undefined;
+}
+
+/** A remembered pool, if it still suits the groups of one constraint each that it names. */
+export function recallPool(pool: PoolTuning | undefined, groups: Group[]): PoolTuning | undefined {
+  const suits = Object.entries(pool?.forms ?? {}).map(([column, form]) => {
+    const group = groups.find(({ outputs }) => String(outputs[0].column) === column);
+    return group && recall({ form, hyperparameters: pool!.hyperparameters }, group);
+  });
+  return suits.length > 0 && suits.every(Boolean) ? pool : undefined;
 }

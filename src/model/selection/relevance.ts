@@ -37,7 +37,7 @@ export function runsAway(group: Group, rows: number[], { form, hyperparameters }
     const parents = form.regressors.length;
     const typicalParents =
       parents > 0 ? constant(new Float64Array(PROBES * parents), [PROBES, parents]) : undefined;
-    const [marginal] = krigingGraph(process)(
+    const marginal = krigingGraph(process)(
       data.features.encode(data.problem.space.sample(PROBES, new Random())),
       typicalParents,
     );

@@ -15,6 +15,10 @@ interface Screened {
 }
 
 const LEAST_RUNS_TO_WARP = 6;
+/** An exact polynomial shows its worth only with its last term, so among this many terms all are tried, unwarped. */
+const MOST_TERMS_TO_EXHAUST = 80;
+/** In nats: the price of about three useless terms. */
+const PATIENCE = 12;
 
 /** Every term that the group may have, on each scale of the inputs. */
 function fullTrends({ data, regressors, mayHaveTrend, mayWarp }: Group): Trend[] {
@@ -31,6 +35,7 @@ function screenOutput(group: Group, output: Output, rows: number[], present: Tun
   const warps = mayWarp ? [null, ...(own ? [own] : []), ...candidateWarps(output)] : [null];
   const columns = warps.map((warp) => warpedColumn(output, warp, rows));
   const targets = columns.map(({ latent }) => latent);
+  const settings = new Set(rows.map((row) => group.data.points[row].join())).size;
   return fullTrends(group).flatMap((full) => {
     const [[logDetR], products] = scoped(() => {
       const sample = sampleOf(group.data, rows, full, targets);
@@ -41,10 +46,19 @@ function screenOutput(group: Group, output: Output, rows: number[], present: Tun
     // Among the many products of pairs some always fit by luck, and lead a greedy choice astray.
     const pairs = full.monomials.filter(([i, j]) => j > i).length;
     const counts = pairs > 0 ? [penalties.length - pairs, penalties.length] : [penalties.length];
+    const candidates = {
+      products,
+      size: penalties.length + warps.length,
+      penalties,
+      n: rows.length,
+      settings,
+    };
     return warps.map((warp, index) => {
-      const size = penalties.length + warps.length;
       const { terms, loss } = counts
-        .map((count) => selectTerms(products, size, penalties, penalties.length + index, rows.length, count))
+        .map((count) => {
+          const patience = warp || count > MOST_TERMS_TO_EXHAUST ? PATIENCE : Infinity;
+          return selectTerms(candidates, { target: penalties.length + index, count, patience });
+        })
         .reduce((best, other) => (other.loss < best.loss ? other : best));
       const form = {
         logInputs: full.logInputs,

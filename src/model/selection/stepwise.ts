@@ -12,6 +12,26 @@ export function mostTerms(n: number): number {
   return Math.max(1, Math.floor(Math.min(n - 3, 0.67 * n)));
 }
 
+export interface Candidates {
+  /** [size, size]: the terms, and then the outputs. */
+  readonly products: Float64Array;
+  readonly size: number;
+  /** The negative log prior of each term. The first is the constant's. */
+  readonly penalties: number[];
+  readonly n: number;
+  /** How many of the n runs differ. A replicate would seem to confirm any trend. */
+  readonly settings: number;
+}
+
+interface Choice {
+  /** The column of the output. */
+  readonly target: number;
+  /** How many of the terms to choose among. */
+  readonly count: number;
+  /** How far, in nats, the loss may rise above its best before the path is given up. */
+  readonly patience: number;
+}
+
 export interface Selection {
   /** Indexes of candidate terms, without the constant. */
   readonly terms: number[];
@@ -31,18 +51,10 @@ export function evidenceOffset(n: number, p: number): number {
  * Forward selection, as a Cholesky factorisation that pivots on the term which explains the most.
  * An exact polynomial shows its worth only when its last term is in, so the path is followed to its
  * end and the best point on it is kept.
- *
- * @param penalties the negative log prior of each candidate term. The first is the constant's.
- * @param target the column of the output
- * @param count how many of the terms to choose among
  */
 export function selectTerms(
-  products: Float64Array,
-  size: number,
-  penalties: number[],
-  target: number,
-  n: number,
-  count: number,
+  { products, size, penalties, n, settings }: Candidates,
+  { target, count, patience }: Choice,
 ): Selection {
   const left = Float64Array.from(penalties, (_, j) => products[j * size + j]);
   const cross = Float64Array.from(penalties, (_, j) => products[j * size + target]);
@@ -73,7 +85,7 @@ export function selectTerms(
       ((n - p) / 2) * Math.log(Math.max(residual, 0) + least) + logPivots.reduce((a, b) => a + b);
     const loss = fitLoss + evidenceOffset(n, p) + penalty;
     if (loss < best.loss) best = { terms: path.slice(1), loss };
-    if (p + 1 > mostTerms(n) || residual < least) break;
+    if (p + 1 > mostTerms(settings) || residual < least || loss > best.loss + patience) break;
 
     next = -1;
     for (let j = 1, most = 0; j < count; j++) {

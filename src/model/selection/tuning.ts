@@ -21,9 +21,9 @@ import { evidenceOffset } from './stepwise.js';
 type RatedTuning = Tuning & { readonly loss: number };
 
 /** The likelihood costs n³, and a few hundred runs find its basin. More only refine the answer. */
-const MOST_RUNS_TO_SEARCH = 250;
+export const MOST_RUNS_TO_SEARCH = 250;
 const MOST_RUNS_TO_REFINE = 1000;
-const SEARCH_EVALUATIONS = 40;
+export const SEARCH_EVALUATIONS = 40;
 const REFINE_EVALUATIONS = 10;
 const MOST_ROUNDS = 3;
 const LOG_NOISY = Math.log(1e-4);
@@ -96,7 +96,7 @@ function warpedOrNot(group: Group, patterns: Pattern[], warped: RatedTuning): Ra
 /** Descents from several starts, and then under the most promising other forms. */
 export function bestTuning(group: Group, earlier: Tuning | undefined, random: Random): RatedTuning {
   const patterns = thinned(group, MOST_RUNS_TO_SEARCH);
-  const [exact, ...others] = startingPoints(group.context, earlier ? 0 : 1, random);
+  const [exact, ...others] = startingPoints(group.context, earlier ? undefined : random);
   const first = earlier?.form ?? { ...CONSTANT_TREND, warps: group.outputs.map(() => null) };
   let best = fitUnder(group, patterns, first, [earlier?.hyperparameters ?? exact, ...others]);
   const tried = new Set([keyOf(first)]);

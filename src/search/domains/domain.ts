@@ -1,11 +1,13 @@
 import type { SearchSpace } from '../../problem/space.js';
-import type { Point } from '../../problem/types.js';
+import type { Box, Point } from '../../problem/types.js';
 import { box, type Region } from '../../support/quasi-newton.js';
 import type { Random } from '../../support/random.js';
 
 /** Where the next run may go. A narrower domain wraps a wider one, and overrides what it changes. */
 export interface Domain {
   readonly space: SearchSpace;
+  /** What its ranges lie within. */
+  readonly box: Box;
   sample(count: number, random: Random): Point[];
   /** Every point, if there are at most `limit`. */
   enumerate(limit: number): Point[] | undefined;
@@ -20,12 +22,13 @@ export interface Domain {
 }
 
 /** Within this distance of a rule's boundary, an ascent slides along it. */
-const RULE_CONTACT = 1e-7;
+export const RULE_CONTACT = 1e-7;
 
 /** The problem's bounds, steps and rules. */
 export function wholeSpace(space: SearchSpace): Domain {
   return {
     space,
+    box: { lower: new Float64Array(space.dimension), upper: Float64Array.from(space.axes, ({ top }) => top) },
     sample: (count, random) => space.sample(count, random),
     enumerate: (limit) => space.enumerate(limit),
     neighbours: (point) => space.neighbours(point),
@@ -41,4 +44,9 @@ export function wholeSpace(space: SearchSpace): Domain {
     },
     accepts: () => true,
   };
+}
+
+/** The longest side of a domain's box, where a whole range has 1. */
+export function sideOf({ box: { lower, upper } }: Domain): number {
+  return Math.min(1, Math.max(...upper.map((end, index) => end - lower[index])));
 }

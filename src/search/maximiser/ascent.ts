@@ -1,28 +1,31 @@
 import type { Point } from '../../problem/types.js';
 import { descend } from '../../support/quasi-newton.js';
 import { replayed, tf } from '../../tensor/index.js';
-import type { Maximisation, Scored, Start } from './maximisation.js';
+import { byValue, type Maximisation, type Scored, type Start } from './maximisation.js';
+import { programmeSolver } from './sqp.js';
 
 const TOLERANCE = 0.005;
 /** A quasi-Newton method needs about a step for each dimension to learn the curvature. */
-const [BASE_EVALUATIONS, EVALUATIONS_PER_DIMENSION] = [50, 10];
+const [BASE_EVALUATIONS, EVALUATIONS_PER_DIMENSION, MOST_EVALUATIONS] = [50, 10, 120];
 /** A climb ends when no start, at its recent pace, would catch the leader within this many windows of rounds. */
 const PATIENCE = 3;
 const WINDOW = 8;
-/** Standard deviations on the latent scale. */
-const BLURS = [1e-2, 3e-4, 1e-5, 3e-7, 1e-8];
+/** A standard deviation on the latent scale. */
+const BLUR = 1e-2;
+/** Only the correlations can move the maximum from where the programme put it. */
+const [POLISHING_REACH, POLISHING_EVALUATIONS] = [1e-4, 20];
 /** A maximum that the blur raised by less than this is not on a sharp edge. */
 const BLUR_TOLERANCE = 0.05;
-/** A blur can also lower a maximum, by about log 2 where it turns a sure limit into an even chance. */
+/** A blur can also lower a maximum, by about log 2 for each limit where it turns a sure limit into an even chance. */
 const MOST_BLUR_LOSS = 1;
 
 /** Values and gradients at up to `size` points, under a blur of some variance. */
 type Slopes = (points: Point[], blur: number) => Float64Array[];
 
-function slopesOf({ features, graph, hasEdges }: Maximisation, size: number): Slopes {
+function slopesOf({ features, graph, slacks }: Maximisation, size: number): Slopes {
   const evaluate = replayed([[size, features.width], []], (points, blur) => {
     // Rows do not interact, so the gradient of their sum is each row's own gradient.
-    const { value, grad } = tf.valueAndGrad((x) => graph(x, hasEdges ? blur : undefined))(points);
+    const { value, grad } = tf.valueAndGrad((x) => graph(x, slacks.count > 1 ? blur : undefined))(points);
     return [value, grad];
   });
   return (points, blur) => {
@@ -38,6 +41,7 @@ function climb(
   starts: Start[],
   movable: boolean[],
   blur: number,
+  maxEvaluations = Math.min(MOST_EVALUATIONS, BASE_EVALUATIONS + EVALUATIONS_PER_DIMENSION * movable.length),
 ): Scored[] {
   const climbers = starts.map(({ point, reach }) => {
     const options = {
@@ -46,7 +50,7 @@ function climb(
       tolerance: TOLERANCE,
       // A short step across a ridge is often followed by a long one along it.
       quietSteps: 2,
-      maxEvaluations: BASE_EVALUATIONS + EVALUATIONS_PER_DIMENSION * point.length,
+      maxEvaluations,
     };
     const descent = descend(point, domain.regionAround(point, movable), options);
     return {
@@ -86,35 +90,32 @@ function climb(
 
 /**
  * The local maxima reached from some starts. Once a constraint is known to six digits, its edge is a curved ridge
- * a millionth of the box wide, along which a gradient method can only creep. So, like an interior-point
- * method, the ascent first climbs with the edges blurred, and sharpens them in stages where that matters.
+ * a millionth of the box wide, along which a gradient method can only creep. So the ascent first climbs with the
+ * edges blurred, and where that matters, sequential quadratic programming finds the sharp maximum.
  */
 export function ascend(task: Maximisation, starts: Start[], movable: boolean[]): Scored[] {
-  const { space } = task.domain;
   const slopes = slopesOf(task, starts.length);
-  if (!task.hasEdges) return climb(task, slopes, starts, movable, 0);
-  const maxima: Scored[] = [];
-  let [open, leader] = [starts, -Infinity];
-  for (const blur of BLURS) {
-    if (open.length === 0) break;
-    const blurred = climb(task, slopes, open, movable, blur ** 2).sort((a, b) => b.value - a.value);
-    const [sharp] = slopes(
-      blurred.map(({ point }) => point),
-      0,
-    );
-    blurred.forEach(({ point }, row) => {
-      if (Number.isNaN(sharp[row])) return;
-      maxima.push({ point, value: sharp[row] });
-      leader = Math.max(leader, sharp[row]);
-    });
-    open = [];
-    blurred.forEach(({ point, value }, row) => {
-      const mayWin =
-        Math.abs(value - sharp[row]) > BLUR_TOLERANCE &&
-        Math.max(value, sharp[row]) > leader - MOST_BLUR_LOSS;
-      const isNew = open.every((other) => space.distance(point, other.point) > blur);
-      if (mayWin && isNew) open.push({ point, reach: blur / 10 });
-    });
-  }
-  return maxima;
+  if (task.slacks.count === 1) return climb(task, slopes, starts, movable, 0);
+  const blurred = climb(task, slopes, starts, movable, BLUR ** 2);
+  const sharpen = (entries: { point: Point }[]): Scored[] => {
+    const points = entries.map(({ point }) => point);
+    const [values] = slopes(points, 0);
+    return points.map((point, row) => ({
+      point,
+      value: Number.isNaN(values[row]) ? -Infinity : values[row],
+    }));
+  };
+  const [maxima, [first]] = [sharpen(blurred), sharpen(starts)];
+  const leader = Math.max(...maxima.map(({ value }) => value));
+  const [onEdge] = blurred
+    .filter(({ value }, row) => Math.abs(value - maxima[row].value) > BLUR_TOLERANCE)
+    .filter(({ value }) => value > leader - task.slacks.count * MOST_BLUR_LOSS)
+    .sort(byValue);
+  // Where the best start is on a narrow ridge, the blur leads away from it.
+  const open = [onEdge, first.value > maxima[0].value && first].filter((each) => !!each);
+  if (open.length === 0) return maxima;
+  const solve = programmeSolver(task, movable);
+  const solved = open.map(({ point }) => ({ point: solve(point), reach: POLISHING_REACH }));
+  const polished = climb(task, slopes, solved, movable, 0, POLISHING_EVALUATIONS);
+  return [...maxima, ...polished];
 }

@@ -1,3 +1,4 @@
+import type { Slacks } from '../../acquisition/eci/slacks.js';
 import type { Features } from '../../model/data/features.js';
 import type { Point } from '../../problem/types.js';
 import type { Random } from '../../support/random.js';
@@ -8,8 +9,8 @@ import type { Domain } from '../domains/domain.js';
 export interface Maximisation {
   /** From features [m, D] to a value for each point, on a scale where 0.01 is a small gain. */
   readonly graph: (x: Tensor, blur?: Tensor) => Tensor;
-  /** Whether the graph has constraints, whose edges `blur` widens: it is a variance added to each. */
-  readonly hasEdges: boolean;
+  /** The same task as a gain under limits. The graph's `blur` is a variance that is added to each limit's slack. */
+  readonly slacks: Slacks<Tensor>;
   readonly domain: Domain;
   /** Promising points, best first. */
   readonly anchors: Point[];

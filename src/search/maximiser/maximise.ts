@@ -3,6 +3,7 @@
  * ascend from the best of them, then settle the steps and choices.
  */
 import { axisOf } from '../../problem/axis.js';
+import { sideOf } from '../domains/domain.js';
 import { ascend } from './ascent.js';
 import { settleDiscrete } from './discrete.js';
 import {
@@ -20,7 +21,7 @@ const NEARBY_CANDIDATES = 256;
 /** From the spread candidates, and as many from the nearby ones. */
 const STARTS = 4;
 /** A finite space up to this size is scored whole. */
-const MOST_TO_ENUMERATE = 4096;
+export const MOST_TO_ENUMERATE = 4096;
 /** Late in a search, all improvement can lie within a hundred-thousandth of the box of the best run. */
 const [LOG_LEAST_REACH, LOG_MOST_REACH] = [Math.log(1e-5), Math.log(0.3)];
 const SPREAD_REACH = 0.05;
@@ -32,7 +33,8 @@ function nearbyPoints({ domain, anchors, random }: Maximisation): Start[] {
   for (let draw = 0; draw < NEARBY_CANDIDATES && anchors.length > 0; draw++) {
     const anchor = anchors[draw % 2 === 0 ? 0 : random.integer(Math.min(anchors.length, MOST_ANCHORS))];
     // The square favours the larger scales, where there is more to see.
-    const reach = Math.exp(LOG_MOST_REACH + (LOG_LEAST_REACH - LOG_MOST_REACH) * random.uniform() ** 2);
+    const reach =
+      sideOf(domain) * Math.exp(LOG_MOST_REACH + (LOG_LEAST_REACH - LOG_MOST_REACH) * random.uniform() ** 2);
     const moved = anchor.slice();
     domain.space.parameters.forEach((parameter, index) => {
       if (parameter.kind === 'range') moved[index] += reach * (3.4 * random.uniform() - 1.7);
@@ -53,7 +55,7 @@ export function maximise(task: Maximisation): Scored[] {
 
   const spread = domain
     .sample(SPREAD_CANDIDATES, random)
-    .map((point) => ({ point, reach: SPREAD_REACH, isSpread: true }));
+    .map((point) => ({ point, reach: SPREAD_REACH * sideOf(domain), isSpread: true }));
   const scored = scoreEntries<Start & { isSpread?: boolean }>(task, [...spread, ...nearbyPoints(task)]);
   const [near, far] = [scored.filter(({ isSpread }) => !isSpread), scored.filter(({ isSpread }) => isSpread)];
   const starts = [...distinctStarts(domain, near, STARTS), ...distinctStarts(domain, far, STARTS)];

@@ -45,7 +45,7 @@ export function isWorthChecking(surrogate: Surrogate, point: Point): boolean {
   const { constraints, cost } = cheapConstraints(problem);
   const cheap = constraints.map(({ column }) => surrogate.outputs[column]);
   const posterior = posteriorGraph(surrogate)(features.encode([point]));
-  const logChance = logIndependentChance(cheap)?.(posterior);
+  const logChance = logIndependentChance(surrogate, cheap)?.(posterior);
   if (logChance && -Math.expm1(read(logChance)[0]) > cost / OVERCONFIDENCE) return true;
   return withRole(surrogate, 'objective').some((objective) => {
     const { parents } = predictorOf(surrogate, objective);
@@ -71,7 +71,7 @@ export const cheapRefinement: Strategy = {
       isCheapRun(run, problem) && meetsLimits(problem, run.outputs) ? [row] : [],
     );
     const gain = rows.length > 0 ? goal.predictedGain(rows) : 0;
-    const further = gain > 0 && context.maximise(goal.acquisition(gain));
+    const further = gain > 0 && context.maximise(gain);
     const addsEnough = further && further.value - goal.logUnit > Math.log(LEAST_ADDITION * gain);
     return addsEnough && isWorthChecking(surrogate, further.point) ? { point: further.point } : {};
   },

@@ -18,7 +18,7 @@ export const exploration: Strategy = {
     if (!best || goal.incumbents.length === 0 || surrogate.lost.length > 0) return {};
     const margin =
       LEAST_MARGIN * (MOST_MARGIN / LEAST_MARGIN) ** (isIncumbentPending(context) ? 0 : random.uniform());
-    const far = context.maximise(goal.acquisition(margin), awayFromRuns(domain, surrogate, CLEARANCE));
+    const far = context.maximise(margin, awayFromRuns(domain, surrogate, CLEARANCE));
     return { point: (far ?? best).point };
   },
 };

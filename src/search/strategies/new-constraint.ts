@@ -21,8 +21,7 @@ export const newConstraint: Strategy = {
     );
     if (goal.aim === 'feasibility' || observations.length === 0) return {};
     return {
-      point: maximise(goal.acquisition(), awayFromRuns(domain, { ...surrogate, observations }, CLEARANCE))
-        ?.point,
+      point: maximise(0, awayFromRuns(domain, { ...surrogate, observations }, CLEARANCE))?.point,
     };
   },
 };

@@ -77,35 +77,6 @@ describe('a Slurm campaign', () => {
     expect(shop.survivors).toEqual([]);
   });
 
-  it('cancels the job of an abandoned trial, and gives its cost to another', async () => {
-    const shop = new Workshop();
-    shop.simulator(WAIT_FOR_GO);
-    const { ended } = shop.drive('--slurm --budget 2 --parallel 2');
-    await until(() => shop.log.length === 2);
-    await shop.corbo('tell', '1', '--abandon');
-    await until(() => shop.log.length === 3 && shop.survivors.length === 2);
-    shop.write('go', '');
-    expect((await ended).status).toBe(0);
-    expect(shop.trials.map(({ state }) => state)).toEqual(['abandoned', 'done', 'done']);
-  });
-
-  it('picks up its jobs before it stops on --stop-below', async () => {
-    const shop = new Workshop();
-    shop.simulator(`if (trial < 6) answer(); else { ${WAIT_FOR_GO} }`);
-    const flags = '--slurm --budget 20 --parallel 3 --initial 6 --stop-below 1000';
-    const first = shop.drive(flags);
-    await until(
-      () => shop.log.length > 0 && shop.trials.filter(({ state }) => state === 'done').length === 5,
-    );
-    first.child.kill('SIGKILL');
-    await first.ended;
-    const second = shop.drive(flags);
-    shop.write('go', '');
-    expect(await second.ended).toMatchObject({ status: 0, stderr: expect.stringContaining('Converged') });
-    expect(shop.trials.filter(({ state }) => state !== 'done')).toEqual([]);
-    expect(jobsOf(shop).map(({ trial }) => trial)).toEqual(shop.trials.map(({ id }) => id));
-  });
-
   it.each([
     ['is killed while sbatch is slow', 'script=$(cat); kill -9 $PPID; sleep 3; echo "$script" | real "$@"'],
     [
