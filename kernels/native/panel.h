@@ -82,14 +82,17 @@ void negate(Panel panel, Index rows) {
   for (double* at = panel.values; at < panel.row(rows); at += LANES) store(at, splat(0) - load(at));
 }
 
+// Even and odd rows have their own sums, since each is a chain that waits on itself.
 void addSquares(double* sums, Panel panel, Index rows) {
-  Vector low = load(sums), high = load(sums + LANES);
-  for (const double* at = panel.values; at < panel.row(rows); at += WIDTH) {
-    low = mulAdd(load(at), load(at), low);
-    high = mulAdd(load(at + LANES), load(at + LANES), high);
+  Vector parts[4] = {load(sums), load(sums + LANES)};
+  const double* at = panel.values;
+  for (; rows >= 2; rows -= 2, at += 2 * WIDTH) {
+    UNROLLED for (int i = 0; i < 4; i++) parts[i] = mulAdd(load(at + i * LANES), load(at + i * LANES), parts[i]);
   }
-  store(sums, low);
-  store(sums + LANES, high);
+  UNROLLED for (int i = 0; i < 2; i++) {
+    if (rows > 0) parts[i] = mulAdd(load(at + i * LANES), load(at + i * LANES), parts[i]);
+    store(sums + i * LANES, parts[i] + parts[i + 2]);
+  }
 }
 
 // A matrix whose entries are broadcast over the lanes.
