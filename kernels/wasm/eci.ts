@@ -13,7 +13,7 @@
 //
 // Every term is kept relative to the highest density in the wedge, so nothing underflows, and the
 // gradients are ratios of numbers of ordinary size however deep the tail.
-import { DENSITY_AT_ZERO, moment0, moment1, moment2, moments, pair } from './normal-moments';
+import { DENSITY_AT_ZERO, moment0, moment1, moment2, moments, NOWHERE, pair } from './normal-moments';
 import { NODES, TAIL_NODES, TAIL_WEIGHTS, WEIGHTS } from './normal-tables';
 
 const NODE_COUNT: usize = 18;
@@ -177,9 +177,6 @@ function integrate(givenA: f64, givenB: f64, givenRho: f64): void {
     improvement += a;
   }
 }
-
-/** The address of slopes that are not wanted. No tensor starts at 0, where the module's own data lie. */
-const NOWHERE: usize = 0;
 
 export function logConstrainedImprovement(count: i32, a: usize, b: usize, rho: usize, out: usize): void {
   logConstrainedImprovementWithSlopes(count, a, b, rho, out, NOWHERE, NOWHERE, NOWHERE);

@@ -11,6 +11,9 @@ export const LOG_DENSITY_AT_ZERO: f64 = -0.9189385332046728;
 /** Past this the rational function would overflow, and M₃/M₂ is nothing beside c. */
 export const LARGEST_ARGUMENT: f64 = 1e18;
 
+/** The address of slopes that are not wanted. No tensor starts at 0, where the module's own data lie. */
+export const NOWHERE: usize = 0;
+
 /** What {@link moments} found, for two arguments at once. */
 export let moment0: v128 = f64x2.splat(0);
 export let moment1: v128 = f64x2.splat(0);

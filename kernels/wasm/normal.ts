@@ -6,80 +6,88 @@ import {
   moment0,
   moment1,
   moments,
+  NOWHERE,
 } from './normal-moments';
 
-/** M₁(c) / M₀(c), for any c ≥ 0. Then M₀ = 1 / (c + excess). */
-function excess(c: f64): f64 {
-  if (c > LARGEST_ARGUMENT) return 1 / c;
-  moments(f64x2.splat(c));
-  return f64x2.extract_lane(moment1, 0) / f64x2.extract_lane(moment0, 0);
+/**
+ * Writes the excess M₁(c) / M₀(c) of each c = |x|. Then M₀ = 1 / (c + excess), and Φ(−c) = φ(c)·M₀.
+ * As a pass of its own it has no branch, and goes in pairs: every tensor has room for an even count.
+ */
+function writeExcesses(count: i32, x: usize, out: usize): void {
+  for (let i: usize = 0; i < 8 * usize(count); i += 16) {
+    const c = f64x2.abs(v128.load(x + i));
+    inline.always(moments(c));
+    const isFar = f64x2.gt(c, f64x2.splat(LARGEST_ARGUMENT));
+    const above = v128.bitselect(f64x2.splat(1), moment1, isFar);
+    v128.store(out + i, f64x2.div(above, v128.bitselect(c, moment0, isFar)));
+  }
 }
 
 function density(x: f64): f64 {
   return DENSITY_AT_ZERO * Math.exp(-0.5 * x * x);
 }
 
-/** Φ(−c), for c ≥ 0. */
-function tail(c: f64): f64 {
-  return density(c) / (c + excess(c));
-}
-
-function logCdf(x: f64): f64 {
-  if (x > 0) return Math.log1p(-tail(x));
-  return LOG_DENSITY_AT_ZERO - 0.5 * x * x - Math.log(excess(-x) - x);
-}
-
-function hazard(x: f64): f64 {
-  return x >= 0 ? x + excess(x) : density(x) / (1 - tail(-x));
-}
-
-function hazardSlope(x: f64): f64 {
-  if (x > LARGEST_ARGUMENT) return 1;
-  if (x < -LARGEST_ARGUMENT) return 0;
-  const value = hazard(x);
-  return value * (x >= 0 ? excess(x) : value - x);
-}
-
-function logImprovement(a: f64): f64 {
-  const ratio = excess(abs(a));
-  if (a > 0) return Math.log(a + (density(a) * ratio) / (a + ratio));
-  return LOG_DENSITY_AT_ZERO - 0.5 * a * a + Math.log(ratio / (ratio - a));
-}
-
-/** Φ(a) / h(a). */
-function logImprovementSlope(a: f64): f64 {
-  const ratio = excess(abs(a));
-  if (a <= 0) return 1 / ratio;
-  const beyond = density(a) / (a + ratio);
-  return (1 - beyond) / (a + beyond * ratio);
-}
-
 export function logNormalCdf(count: i32, x: usize, out: usize): void {
-  for (let i: usize = 0; i < 8 * usize(count); i += 8) store<f64>(out + i, logCdf(load<f64>(x + i)));
+  logNormalCdfWithSlope(count, x, out, NOWHERE);
 }
 
-export function logNormalCdfWithSlope(count: i32, x: usize, out: usize, slope: usize): void {
-  logNormalCdf(count, x, out);
-  for (let i: usize = 0; i < 8 * usize(count); i += 8) store<f64>(slope + i, hazard(-load<f64>(x + i)));
+export function logNormalCdfWithSlope(count: i32, xs: usize, out: usize, slope: usize): void {
+  writeExcesses(count, xs, out);
+  for (let i: usize = 0; i < 8 * usize(count); i += 8) {
+    const x = load<f64>(xs + i);
+    const excess = load<f64>(out + i);
+    if (x > 0) {
+      const height = density(x);
+      const tail = height / (x + excess);
+      store<f64>(out + i, Math.log1p(-tail));
+      if (slope != NOWHERE) store<f64>(slope + i, height / (1 - tail));
+    } else {
+      store<f64>(out + i, LOG_DENSITY_AT_ZERO - 0.5 * x * x - Math.log(excess - x));
+      if (slope != NOWHERE) store<f64>(slope + i, excess - x);
+    }
+  }
 }
 
 export function normalHazard(count: i32, x: usize, out: usize): void {
-  for (let i: usize = 0; i < 8 * usize(count); i += 8) store<f64>(out + i, hazard(load<f64>(x + i)));
+  normalHazardWithSlope(count, x, out, NOWHERE);
 }
 
-export function normalHazardWithSlope(count: i32, x: usize, out: usize, slope: usize): void {
-  normalHazard(count, x, out);
-  for (let i: usize = 0; i < 8 * usize(count); i += 8) store<f64>(slope + i, hazardSlope(load<f64>(x + i)));
+export function normalHazardWithSlope(count: i32, xs: usize, out: usize, slope: usize): void {
+  writeExcesses(count, xs, out);
+  for (let i: usize = 0; i < 8 * usize(count); i += 8) {
+    const x = load<f64>(xs + i);
+    const excess = load<f64>(out + i);
+    let hazard = x + excess;
+    if (x < 0) {
+      const height = density(x);
+      hazard = height / (1 - height / (excess - x));
+    }
+    store<f64>(out + i, hazard);
+    if (slope == NOWHERE) continue;
+    store<f64>(slope + i, abs(x) > LARGEST_ARGUMENT ? f64(x > 0) : hazard * (x >= 0 ? excess : hazard - x));
+  }
 }
 
 export function logExpectedImprovement(count: i32, x: usize, out: usize): void {
-  for (let i: usize = 0; i < 8 * usize(count); i += 8) store<f64>(out + i, logImprovement(load<f64>(x + i)));
+  logExpectedImprovementWithSlope(count, x, out, NOWHERE);
 }
 
-export function logExpectedImprovementWithSlope(count: i32, x: usize, out: usize, slope: usize): void {
-  logExpectedImprovement(count, x, out);
-  for (let i: usize = 0; i < 8 * usize(count); i += 8)
-    store<f64>(slope + i, logImprovementSlope(load<f64>(x + i)));
+/** The slope is Φ(a) / h(a). */
+export function logExpectedImprovementWithSlope(count: i32, xs: usize, out: usize, slope: usize): void {
+  writeExcesses(count, xs, out);
+  for (let i: usize = 0; i < 8 * usize(count); i += 8) {
+    const a = load<f64>(xs + i);
+    const excess = load<f64>(out + i);
+    if (a > 0) {
+      const tail = density(a) / (a + excess);
+      const improvement = a + tail * excess;
+      store<f64>(out + i, Math.log(improvement));
+      if (slope != NOWHERE) store<f64>(slope + i, (1 - tail) / improvement);
+    } else {
+      store<f64>(out + i, LOG_DENSITY_AT_ZERO - 0.5 * a * a + Math.log(excess / (excess - a)));
+      if (slope != NOWHERE) store<f64>(slope + i, 1 / excess);
+    }
+  }
 }
 
 export function chainSlope(count: i32, dy: usize, slope: usize, out: usize): void {

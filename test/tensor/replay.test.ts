@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { constant, liveBytes, replayed, selectBackend, tf } from '../../src/tensor/index.js';
+import { constant, liveBytes, read, replayed, selectBackend, tf } from '../../src/tensor/index.js';
 
 const backend = selectBackend({ backend: 'wasm', threads: 1, flops: 0 });
 
@@ -51,4 +51,35 @@ it('follows its input through an op that tfjs builds with customGrad', () => {
       expect(slope).toBeCloseTo(1 / (1 + Math.exp(x)), 14);
     }
   });
+});
+
+it('a replayed graph is not disturbed by the work between its calls', () => {
+  backend.run(() => {
+    // The sum has a partial result that its kernel frees at once.
+    const thrice = replayed([[3]], (x) => [tf.addN([x, x, x])]);
+    thrice([0, 0, 0]);
+    const others = Array.from({ length: 20 }, () => constant([7, 8, 9]));
+    expect([...thrice([1, 2, 3])[0]]).toEqual([3, 6, 9]);
+    for (const other of others) expect([...read(other)]).toEqual([7, 8, 9]);
+  });
+});
+
+it('a large graph keeps no memory between its calls', () => {
+  backend.run(() => {
+    const total = replayed([[1000, 1]], (x) => [tf.sum(tf.mul(x, tf.transpose(x)))]);
+    for (const value of [1, 2, 3]) {
+      expect(total(new Float64Array(1000).fill(value))[0][0]).toBe((1000 * value) ** 2);
+      expect(liveBytes()).toBe(0);
+    }
+  });
+});
+
+it('a replayed graph refuses inputs of another size, and calls after its scope has ended', () => {
+  const negated = replayed([[2]], (x) => [tf.neg(x)]);
+  backend.run(() => {
+    negated([1, 2]);
+    expect(() => negated([1, 2, 3])).toThrow('3 values do not fill the shape [2]');
+    expect(() => negated()).toThrow('1 inputs, not 0');
+  });
+  expect(() => backend.run(() => negated([1, 2]))).toThrow('disposed');
 });

@@ -44,23 +44,23 @@ export function runOp<Result extends Tensor | Tensor[] = Tensor>(
   return engine.runKernel(name, inputs, attrs) as Result;
 }
 
-type Observer = (
+/** Computes a kernel in place of the store. */
+type Interceptor = (
   kernel: Kernel,
   inputs: Record<string, TensorInfo>,
   attrs: object | undefined,
-  outputs: Tensor[],
-) => void;
+) => TensorInfo | TensorInfo[];
 
-let observer: Observer | undefined;
+let interceptor: Interceptor | undefined;
 
-/** Runs `work`, and reports each kernel that it issues, those inside a `tf.customGrad` too. */
-export function observeKernels<T>(report: Observer, work: () => T): T {
-  const outer = observer;
-  observer = report;
+/** Runs `work`, and has `compute` do each kernel that it issues, those inside a `tf.customGrad` too. */
+export function interceptKernels<T>(compute: Interceptor, work: () => T): T {
+  const outer = interceptor;
+  interceptor = compute;
   try {
     return work();
   } finally {
-    observer = outer;
+    interceptor = outer;
   }
 }
 
@@ -74,11 +74,10 @@ export function dispatch(name: string, inputs: object, attrs?: object): Tensor |
         'Build it from other ops, or read the values and apply it outside the graph.',
     );
   }
-  const computed = store.compute(kernel, inputs, attrs);
+  const computed = interceptor
+    ? interceptor(kernel, inputs as Record<string, TensorInfo>, attrs)
+    : store.compute(kernel, inputs, attrs);
   const result = Array.isArray(computed) ? computed.map(toTensor) : toTensor(computed);
-  if (observer) {
-    observer(kernel, inputs as Record<string, TensorInfo>, attrs, Array.isArray(result) ? result : [result]);
-  }
   if (isRecording()) record(name, inputs, attrs, Array.isArray(result) ? result : [result]);
   return result;
 }

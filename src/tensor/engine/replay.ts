@@ -3,13 +3,17 @@
  *
  * A descent evaluates one graph hundreds of times on a few numbers, and tfjs's bookkeeping (tensors, scopes,
  * the tape) then costs ten times the arithmetic. The graph and its autodiff run once; only the kernels repeat.
+ * A small graph also keeps its tensors, where the store allows it, and then only the kernels' arithmetic repeats.
  */
 import { scoped } from '../scoped.js';
 import type { Tensor, TensorInfo } from '../tf.js';
 import { constant } from './values.js';
-import { observeKernels } from './dispatch.js';
+import { interceptKernels } from './dispatch.js';
 import { engine } from './internals.js';
-import type { DataStore, Kernel } from './store.js';
+import { sizeOf, type DataStore, type Kernel, type Trace } from './store.js';
+
+/** The most numbers that a graph keeps between calls. Past this, its arithmetic dwarfs the allocations. */
+const MOST_HELD = 1 << 19;
 
 /** A value that changes from call to call, and the places where kernels take it. */
 interface Variable {
@@ -27,6 +31,8 @@ interface Program {
   readonly inputs: Variable[];
   readonly steps: Step[];
   readonly results: TensorInfo[];
+  /** It holds the inputs first. */
+  readonly trace: Trace | undefined;
 }
 
 type Values = ArrayLike<number>;
@@ -55,29 +61,57 @@ function record(
     (variable?.uses ?? constants).push(info);
     return info;
   };
+  const trace: Trace = { actions: [], held: [] };
+  let room = store.overwrite ? MOST_HELD : -1;
+  const compute = (
+    kernel: Kernel,
+    taken: Record<string, TensorInfo>,
+    attrs?: object,
+  ): TensorInfo | TensorInfo[] => {
+    // What depends on no input is a constant, and is not computed again.
+    if (!Object.values(taken).some(({ dataId }) => variables.has(dataId)))
+      return store.compute(kernel, taken, attrs);
+    const before = trace.held.length;
+    const computed = store.compute(kernel, taken, attrs, room >= 0 ? trace : undefined);
+    for (let i = before; i < trace.held.length; i++) room -= sizeOf(trace.held[i].shape);
+    const own = (Array.isArray(taken) ? [] : {}) as Record<string, TensorInfo>;
+    for (const name of Object.keys(taken)) own[name] = use(taken[name]);
+    steps.push({
+      kernel,
+      inputs: own,
+      attrs,
+      outputs: Array.isArray(computed) ? computed.map(define) : [define(computed)],
+    });
+    return computed;
+  };
   try {
     return scoped(() => {
       const given = inputs();
       const defined = given.map(define);
-      const results = observeKernels(
-        (kernel, taken, attrs, outputs) => {
-          // What depends on no input is a constant, and is not computed again.
-          if (!Object.values(taken).some(({ dataId }) => variables.has(dataId))) return;
-          const own = (Array.isArray(taken) ? [] : {}) as Record<string, TensorInfo>;
-          for (const name of Object.keys(taken)) own[name] = use(taken[name]);
-          steps.push({ kernel, inputs: own, attrs, outputs: outputs.map(define) });
-        },
-        () => graph(...given),
-      );
+      for (const input of given) trace.held.push(store.share(input));
+      const results = interceptKernels(compute, () => graph(...given));
       return [
-        { inputs: defined, steps, results: results.map(use) },
+        { inputs: defined, steps, results: results.map(use), trace: room >= 0 ? trace : undefined },
         results.map((result) => copyOf(store, result)),
       ];
     });
   } finally {
-    // As tensors of the caller's scope, the constants are freed with it.
+    // As tensors of the caller's scope, these are freed with it.
     for (const info of constants) engine.makeTensorFromTensorInfo(info, store);
+    const held = trace.held.map((info) => engine.makeTensorFromTensorInfo(info, store));
+    if (room < 0) for (const tensor of held) tensor.dispose();
   }
+}
+
+function retrace(
+  store: DataStore<unknown>,
+  { held, actions }: Trace,
+  results: TensorInfo[],
+  values: Values[],
+): Float64Array[] {
+  for (let i = 0; i < values.length; i++) store.overwrite!(held[i], values[i]);
+  for (let i = 0; i < actions.length; i++) actions[i]();
+  return results.map((result) => copyOf(store, result));
 }
 
 function replay(
@@ -117,6 +151,9 @@ export function replayed(
   let program: Program | undefined;
   return (...values) => {
     const store = engine.backendInstance as DataStore<unknown>;
+    if (values.length !== shapes.length)
+      throw new Error(`The graph has ${shapes.length} inputs, not ${values.length}.`);
+    if (program?.trace) return retrace(store, program.trace, program.results, values);
     const inputs = (): Tensor[] => values.map((value, index) => constant(value, shapes[index]));
     if (program) return scoped(() => replay(store, program!, inputs()));
     const [recorded, results] = record(store, graph, inputs);

@@ -10,10 +10,22 @@ import { engine, type DataRecord } from './internals.js';
 export type Kernel = (inputs: any, attrs: any) => TensorInfo | TensorInfo[];
 export type Kernels = Record<string, Kernel>;
 
+/** The arithmetic of some kernels. Doing it again on the same memory gives their results for new values. */
+export interface Trace {
+  readonly actions: (() => void)[];
+  /** A reference to each tensor that the kernels allocated, so that no other takes its place. */
+  readonly held: TensorInfo[];
+}
+
 export function sizeOf(shape: readonly number[]): number {
   let size = 1;
   for (let axis = 0; axis < shape.length; axis++) size *= shape[axis];
   return size;
+}
+
+export function checkFilled(shape: readonly number[], { length }: ArrayLike<number>): void {
+  if (sizeOf(shape) !== length)
+    throw new Error(`${length} values do not fill the shape [${shape.join(', ')}].`);
 }
 
 /** What a tensor's `dataId` points to. Reshaped tensors share one. */
@@ -49,6 +61,10 @@ export abstract class DataStore<Data> extends tf.KernelBackend {
     for (const [name, kernel] of Object.entries(kernels)) this.kernels.set(name, kernel);
   }
 
+  /** Replaces a tensor's values in place. Only a store that has this fills a `Trace`. */
+  overwrite?(tensor: TensorInfo, values: ArrayLike<number>): void;
+
+  compute(kernel: Kernel, inputs: object, attrs?: object, trace?: Trace): TensorInfo | TensorInfo[];
   compute(kernel: Kernel, inputs: object, attrs?: object): TensorInfo | TensorInfo[] {
     return kernel(inputs, attrs);
   }

@@ -1,6 +1,6 @@
 import { engine } from './internals.js';
-import { DataStore } from './store.js';
-import { tf, type Tensor } from '../tf.js';
+import { checkFilled, DataStore } from './store.js';
+import type { Tensor } from '../tf.js';
 
 /**
  * A float64 tensor with a copy of the values. A number has the shape [], and a list [length] unless told.
@@ -12,9 +12,7 @@ export function constant(values: number | ArrayLike<number>, shape?: readonly nu
   }
   const list = typeof values === 'number' ? [values] : values;
   shape ??= typeof values === 'number' ? [] : [list.length];
-  if (tf.util.sizeFromShape(shape as number[]) !== list.length) {
-    throw new Error(`${list.length} values do not fill the shape [${shape.join(', ')}].`);
-  }
+  checkFilled(shape, list);
   return engine.makeTensor(list as Float64Array, shape, 'float32');
 }
 

@@ -2,7 +2,7 @@ import { CorboError } from '../../support/errors.js';
 import { MOST_PAGES, PAGE_BYTES } from '../platform.js';
 import { memory, wasm } from './module.js';
 
-/** A cache line, and the width of the widest vectors. */
+/** A cache line, and the width of the widest vectors. Sizes are rounded up to it, so a loop may go in pairs. */
 const ALIGNMENT = 64;
 /** Blocks of 64·2ᵏ bytes, for k below this, are recycled through a list for each size. */
 const SIZE_CLASSES = 8;

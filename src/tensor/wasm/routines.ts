@@ -4,6 +4,7 @@
  */
 import { heap } from './heap.js';
 import { nativeKernels } from './native.js';
+import { store } from './store.js';
 import { runJob, threadsFor } from './threads.js';
 
 /** Every routine's arguments, in the order in which the kernels read them. */
@@ -90,6 +91,7 @@ function spanOf({ count, order = 0 }: Work): number {
   return order > 400 && count > 128 ? 2 * PANEL_WIDTH : PANEL_WIDTH;
 }
 
+/** Performs a routine, in the sense of `perform` in `kernels/kernel.ts`. */
 export function runRoutine<Name extends keyof Arguments>(
   name: Name,
   work: Work,
@@ -99,27 +101,29 @@ export function runRoutine<Name extends keyof Arguments>(
   const { addon } = nativeKernels();
   const span = spanOf(work);
   const threads = threadsFor(addon ? 'native' : 'wasm', flops, Math.ceil(count / span));
-  const size = JOB_SIZE + threads * height * span;
-  const job = heap.allocate(size);
   const routine = ROUTINES.indexOf(name);
-  const scratch = job + 8 * JOB_SIZE;
+  const size = JOB_SIZE + threads * height * span;
   const scratchBytes = 8 * height * span;
-  const { values } = heap;
-  const at = job >>> 3;
-  values[at] = routine;
-  values[at + 1] = count;
-  values[at + 2] = span;
-  values[at + 3] = threads;
-  values[at + 4] = scratch;
-  values[at + 5] = scratchBytes;
-  for (let i = 0; i < list.length; i++) values[at + HEADER_SIZE + i] = list[i];
-  try {
-    if (addon) addon.run(job);
-    else {
-      const parameters = [routine, job + 8 * HEADER_SIZE, scratch, scratchBytes];
-      runJob({ name: 'runTask', count, span, threads, parameters }, flops);
+  store.perform(() => {
+    const job = heap.allocate(size);
+    const scratch = job + 8 * JOB_SIZE;
+    const { values } = heap;
+    const at = job >>> 3;
+    values[at] = routine;
+    values[at + 1] = count;
+    values[at + 2] = span;
+    values[at + 3] = threads;
+    values[at + 4] = scratch;
+    values[at + 5] = scratchBytes;
+    for (let i = 0; i < list.length; i++) values[at + HEADER_SIZE + i] = list[i];
+    try {
+      if (addon) addon.run(job);
+      else {
+        const parameters = [routine, job + 8 * HEADER_SIZE, scratch, scratchBytes];
+        runJob({ name: 'runTask', count, span, threads, parameters }, flops);
+      }
+    } finally {
+      heap.release(job, size);
     }
-  } finally {
-    heap.release(job, size);
-  }
+  });
 }

@@ -129,6 +129,19 @@ export function checkElementwise(backend: GetBackend): void {
     },
   );
 
+  it('sinh keeps its digits from the least number to overflow', () => {
+    const powers = uniform([2000], 1, -20, 2.8).values.map((power) => 10 ** power);
+    const values = [...powers, 1e-300, 708.9].flatMap((size) => [size, -size]);
+    const found = evaluate(backend, tf.sinh, { shape: [values.length], values }).values;
+    expectClose(
+      found.map((value, i) => value / Math.sinh(values[i])),
+      values.map(() => 1),
+      1e-15,
+    );
+    const ends = { shape: [7], values: [0, 709.5, 711, -1e300, Infinity, NaN, 1] };
+    expectClose(evaluate(backend, tf.sinh, ends).values, ends.values.map(Math.sinh), 1e-15);
+  });
+
   describe.each(ARITHMETIC)('%s', (...binary) => {
     it('broadcasts, and so do its gradients', () => {
       const property = fc.property(broadcastable, ([aShape, bShape]) => {

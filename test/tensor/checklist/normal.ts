@@ -14,6 +14,7 @@ import {
   type Float64Backend,
   type Tensor,
 } from '../../../src/tensor/index.js';
+import { expectGradients, uniform } from './tools.js';
 
 type Op = (...inputs: Tensor[]) => Tensor;
 type Column = ArrayLike<number>;
@@ -79,6 +80,7 @@ export function checkNormalOps(backend: () => Float64Backend): void {
       const [value, slope] = evaluate(op, table.x);
       expectClose(value, table[name], 1e-12, TINY);
       expectClose(slope, table[`d_${name}`], 1e-12, TINY);
+      expectGradients(backend, op, [uniform([7], 1, -4, 4)]);
     });
 
     it('reach their limits at infinity, and pass NaN on', () => {

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { Random } from '../../../src/support/random.js';
-import { constant, read, tf, type Float64Backend, type Tensor } from '../../../src/tensor/index.js';
+import { constant, read, replayed, tf, type Float64Backend, type Tensor } from '../../../src/tensor/index.js';
 
 /** A backend is asked for inside each test, so that one that cannot load fails tests and not their collection. */
 export type GetBackend = () => Float64Backend;
@@ -20,13 +20,32 @@ export function uniform(shape: number[], seed: number, low = -1, high = 1): Plai
   return { shape, values: Array.from({ length }, () => low + (high - low) * random.uniform()) };
 }
 
-/** Runs a graph on plain inputs. */
+/** Runs a graph on plain inputs. Recorded at zeros and replayed at the inputs, it must give the same bits. */
+function evaluateAll(
+  backend: GetBackend,
+  graph: (...inputs: Tensor[]) => Tensor[],
+  inputs: Plain[],
+): Plain[] {
+  return backend().run(() => {
+    const results = graph(...inputs.map(toTensor)).map(toPlain);
+    const replay = replayed(
+      inputs.map(({ shape }) => shape),
+      graph,
+    );
+    replay(...inputs.map(({ values }) => values.map(() => 0)));
+    replay(...inputs.map(({ values }) => values)).forEach((values, i) =>
+      expectClose(values, results[i].values, 0),
+    );
+    return results;
+  });
+}
+
 export function evaluate(
   backend: GetBackend,
   graph: (...inputs: Tensor[]) => Tensor,
   ...inputs: Plain[]
 ): Plain {
-  return backend().run(() => toPlain(graph(...inputs.map(toTensor))));
+  return evaluateAll(backend, (...tensors) => [graph(...tensors)], inputs)[0];
 }
 
 /** Expects |actual − expected| ≤ tolerance × max(1, |expected|) everywhere, or the very same NaN or infinity. */
@@ -53,12 +72,13 @@ export function expectGradients(
     const output = graph(...tensors);
     return tf.sum(tf.mul(output, toTensor(uniform(output.shape, 99))));
   };
-  const gradients = backend().run(() => tf.grads(weighted)(inputs.map(toTensor)).map(toPlain));
+  const gradients = evaluateAll(backend, (...tensors) => tf.grads(weighted)(tensors), inputs);
   inputs.forEach((input, which) => {
     const direction = uniform(input.shape, 100 + which).values;
     const at = (steps: number): number => {
       const values = input.values.map((value, i) => value + steps * step * direction[i]);
-      return evaluate(backend, weighted, ...inputs.with(which, { shape: input.shape, values })).values[0];
+      const moved = inputs.with(which, { shape: input.shape, values });
+      return backend().run(() => read(weighted(...moved.map(toTensor)))[0]);
     };
     const expected = (8 * (at(1) - at(-1)) - (at(2) - at(-2))) / (12 * step);
     const actual = gradients[which].values.reduce((sum, slope, i) => sum + slope * direction[i], 0);

@@ -2,7 +2,18 @@ import { tf, type DataType, type TensorInfo } from '../../tf.js';
 import { heap } from '../heap.js';
 import { wasm } from '../module.js';
 import { store } from '../store.js';
-import { addressOf, discard, fill, output, sizeOf, startOf, type Inputs, type Kernels } from './kernel.js';
+import {
+  addressOf,
+  call,
+  discard,
+  fill,
+  output,
+  perform,
+  sizeOf,
+  startOf,
+  type Inputs,
+  type Kernels,
+} from './kernel.js';
 import { forEachMatrix, stepsOf } from './strides.js';
 
 const TRUNCATE = 'Truncate';
@@ -29,7 +40,7 @@ function unary(name: string, dtype?: DataType): (inputs: Inputs) => TensorInfo {
   const op = UNARY.indexOf(name);
   return ({ x }) => {
     const out = output(x.shape, dtype ?? x.dtype);
-    wasm.unary(op, sizeOf(x.shape), addressOf(x), addressOf(out));
+    call(wasm.unary, op, sizeOf(x.shape), addressOf(x), addressOf(out));
     return out;
   };
 }
@@ -58,7 +69,7 @@ function binary(name: string, dtype?: DataType): (inputs: Inputs) => TensorInfo 
     if ((aSize === size || aSize === 1) && (bSize === size || bSize === 1)) {
       const aStep = aSize === 1 ? 0 : 8;
       const bStep = bSize === 1 ? 0 : 8;
-      wasm.binary(op, 1, size, addressOf(a), 0, aStep, addressOf(b), 0, bStep, addressOf(out));
+      call(wasm.binary, op, 1, size, addressOf(a), 0, aStep, addressOf(b), 0, bStep, addressOf(out));
     } else broadcast(op, a, b, out);
     return out;
   };
@@ -71,9 +82,15 @@ function broadcast(op: number, a: TensorInfo, b: TensorInfo, out: TensorInfo): v
   forEachMatrix(out.shape, aSteps, bSteps, (rows, columns, aAt, aRow, aColumn, bAt, bRow, bColumn) => {
     const left = addressOf(a) + 8 * aAt;
     const right = addressOf(b) + 8 * bAt;
-    wasm.binary(op, rows, columns, left, 8 * aRow, 8 * aColumn, right, 8 * bRow, 8 * bColumn, target);
+    call(wasm.binary, op, rows, columns, left, 8 * aRow, 8 * aColumn, right, 8 * bRow, 8 * bColumn, target);
     target += 8 * rows * columns;
   });
+}
+
+/** Adds a tensor of the same size in place, for a kernel that is still forming `sum`. */
+export function addTo(sum: TensorInfo, term: TensorInfo): void {
+  const at = addressOf(sum);
+  call(wasm.binary, BINARY.indexOf(tf.Add), 1, sizeOf(sum.shape), at, 0, 8, addressOf(term), 0, 8, at);
 }
 
 const add = binary(tf.Add);
@@ -86,13 +103,16 @@ function cast({ x }: Inputs, { dtype }: tf.CastAttrs): TensorInfo {
   if (dtype === 'int32') return toInteger({ x });
   if (dtype === 'bool') return toBoolean({ x });
   const out = output(x.shape, dtype);
-  wasm.copy(sizeOf(x.shape), addressOf(x), addressOf(out));
+  call(wasm.copy, sizeOf(x.shape), addressOf(x), addressOf(out));
   return out;
 }
 
 function sequence(count: number, dtype: DataType, valueAt: (index: number) => number): TensorInfo {
   const out = output([count], dtype);
-  for (let i = 0, start = startOf(out); i < count; i++) heap.values[start + i] = valueAt(i);
+  const start = startOf(out);
+  perform(() => {
+    for (let i = 0; i < count; i++) heap.values[start + i] = valueAt(i);
+  });
   return out;
 }
 
@@ -123,12 +143,12 @@ export const elementwiseKernels: Kernels = {
         }, first),
   [tf.Select]: ({ condition, t, e }: Inputs) => {
     const out = output(t.shape, tf.upcastType(t.dtype, e.dtype));
-    wasm.choose(sizeOf(t.shape), addressOf(condition), addressOf(t), addressOf(e), addressOf(out));
+    call(wasm.choose, sizeOf(t.shape), addressOf(condition), addressOf(t), addressOf(e), addressOf(out));
     return out;
   },
   [tf.ClipByValue]: ({ x }: Inputs, { clipValueMin, clipValueMax }: tf.ClipByValueAttrs) => {
     const out = output(x.shape, x.dtype);
-    wasm.clip(sizeOf(x.shape), addressOf(x), clipValueMin, clipValueMax, addressOf(out));
+    call(wasm.clip, sizeOf(x.shape), addressOf(x), clipValueMin, clipValueMax, addressOf(out));
     return out;
   },
   [tf.Fill]: (_, { shape, value, dtype }: tf.FillAttrs) => fill(output(shape, dtype), Number(value)),

@@ -1,5 +1,6 @@
 /** What every kernel of the `wasm` backend is made from. */
 import { sizeOf } from '../../engine/store.js';
+import type { Exports } from '../../platform.js';
 import type { DataType, TensorInfo } from '../../tf.js';
 import { wasm } from '../module.js';
 import { store } from '../store.js';
@@ -21,12 +22,25 @@ export function output(shape: number[], dtype: DataType = 'float32'): TensorInfo
   return store.allocate(shape, dtype);
 }
 
+/**
+ * Whatever reads or writes a tensor's values goes through here, because a replayed graph repeats the actions without
+ * their kernels. An action makes no tensor, and takes `heap.values` anew each time.
+ */
+export function perform(action: () => void): void {
+  store.perform(action);
+}
+
+/** Performs a function of the WebAssembly module. */
+export function call(loop: Exports[string], ...parameters: number[]): void {
+  store.perform(loop.bind(undefined, ...parameters));
+}
+
 export function discard(tensor: TensorInfo): void {
   store.disposeData(tensor.dataId);
 }
 
 export function fill(tensor: TensorInfo, value: number): TensorInfo {
-  wasm.fill(sizeOf(tensor.shape), value, addressOf(tensor));
+  call(wasm.fill, sizeOf(tensor.shape), value, addressOf(tensor));
   return tensor;
 }
 
@@ -43,7 +57,7 @@ export function mapElements(
   while (outputs.length < outputCount) outputs.push(output(shape));
   const parameters = inputs.concat(outputs).map(addressOf);
   const threads = threadsFor('wasm', count * cost, Math.ceil(count / ELEMENTS_PER_TASK));
-  if (threads === 1) wasm[name](count, ...parameters);
-  else runJob({ name, count, span: ELEMENTS_PER_TASK, threads, parameters }, count * cost);
+  if (threads === 1) call(wasm[name], count, ...parameters);
+  else perform(() => runJob({ name, count, span: ELEMENTS_PER_TASK, threads, parameters }, count * cost));
   return outputs;
 }

@@ -3,7 +3,19 @@ import { Cholesky, Diagonal, SolveTriangular } from '../../ops/linear-algebra.js
 import { tf, type TensorInfo } from '../../tf.js';
 import { heap } from '../heap.js';
 import { runRoutine, type Strided } from '../routines.js';
-import { addressOf, discard, fill, output, sizeOf, startOf, type Inputs, type Kernels } from './kernel.js';
+import { addTo } from './elementwise.js';
+import {
+  addressOf,
+  discard,
+  fill,
+  output,
+  perform,
+  sizeOf,
+  startOf,
+  type Inputs,
+  type Kernels,
+} from './kernel.js';
+import { copyBlock } from './strides.js';
 
 /** As `BLOCK` in the kernels. */
 const PRODUCT_BLOCK = 256;
@@ -83,7 +95,11 @@ function cholesky(a: TensorInfo): TensorInfo {
   runRoutine('cholesky', work, [n, addressOf(a), addressOf(lower), addressOf(finishedRows)]);
   discard(finishedRows);
   // A failed pivot is NaN, and spreads to every later one.
-  return n > 0 && Number.isNaN(heap.values[startOf(lower) + n * n - 1]) ? fill(lower, NaN) : lower;
+  const last = startOf(lower) + n * n - 1;
+  perform(() => {
+    if (n > 0 && Number.isNaN(heap.values[last])) fill(lower, NaN);
+  });
+  return lower;
 }
 
 function solve(lower: TensorInfo, b: TensorInfo, transpose: boolean): TensorInfo {
@@ -97,9 +113,7 @@ function solve(lower: TensorInfo, b: TensorInfo, transpose: boolean): TensorInfo
 export function diagonalOf(a: TensorInfo): TensorInfo {
   const [n] = a.shape;
   const out = output([n]);
-  const [from, to] = [startOf(a), startOf(out)];
-  const { values } = heap;
-  for (let i = 0; i < n; i++) values[to + i] = values[from + i * (n + 1)];
+  copyBlock([n], startOf(a), [n + 1], startOf(out), [1]);
   return out;
 }
 
@@ -107,38 +121,36 @@ function gaussianForms({ r, b }: Inputs): TensorInfo[] {
   const [n] = r.shape;
   const factor = cholesky(r);
   const solved = solve(factor, b, false);
-  const start = startOf(factor);
-  let logDet = 0;
-  for (let i = 0; i < n; i++) logDet += 2 * Math.log(heap.values[start + i * (n + 1)]);
-  return [fill(output([]), logDet), matMul(solved, solved, true, false), factor, solved];
+  const logDet = output([]);
+  const [from, to] = [startOf(factor), startOf(logDet)];
+  perform(() => {
+    const { values } = heap;
+    let total = 0;
+    for (let i = 0; i < n; i++) total += 2 * Math.log(values[from + i * (n + 1)]);
+    values[to] = total;
+  });
+  return [logDet, matMul(solved, solved, true, false), factor, solved];
 }
 
 function gaussianFormsGrad({ factor, solved, dLogDet, dForms }: Inputs): TensorInfo[] {
   const [n, k] = solved.shape;
   const g = output([k, k]);
   const [given, symmetric, weightAt] = [startOf(dForms), startOf(g), startOf(dLogDet)];
-  const weight = heap.values[weightAt];
-  for (let i = 0; i < k; i++) {
-    for (let j = 0; j < k; j++) {
-      heap.values[symmetric + i * k + j] =
-        (heap.values[given + i * k + j] + heap.values[given + j * k + i]) / 2;
+  perform(() => {
+    const { values } = heap;
+    for (let i = 0; i < k; i++) {
+      for (let j = 0; j < k; j++)
+        values[symmetric + i * k + j] = (values[given + i * k + j] + values[given + j * k + i]) / 2;
     }
-  }
+  });
   const a = solve(factor, solved, true);
   const dB = matMul(a, g, false, false);
   const dR = output([n, n]);
   const work = { count: n, flops: (2 * n ** 3) / 3, height: n + k, order: n };
-  runRoutine('updatedInverse', work, [
-    n,
-    addressOf(factor),
-    weight,
-    k,
-    addressOf(dB),
-    addressOf(a),
-    addressOf(dR),
-  ]);
+  const [lower, left, right, out] = [factor, dB, a, dR].map(addressOf);
+  perform(() => runRoutine('updatedInverse', work, [n, lower, heap.values[weightAt], k, left, right, out]));
   symmetricResults.add(dR.dataId);
-  for (let at = startOf(dB), end = at + n * k; at < end; at++) heap.values[at] *= 2;
+  addTo(dB, dB);
   discard(g);
   discard(a);
   return [dR, dB];

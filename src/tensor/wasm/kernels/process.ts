@@ -11,7 +11,8 @@ import { Krige, KrigeGrad, type KrigeAttrs } from '../../ops/krige.js';
 import type { TensorInfo } from '../../tf.js';
 import { heap } from '../heap.js';
 import { PANEL_WIDTH, runRoutine, type ProcessArguments, type Work } from '../routines.js';
-import { addressOf, discard, output, sizeOf, startOf, type Inputs, type Kernels } from './kernel.js';
+import { addTo } from './elementwise.js';
+import { addressOf, discard, output, perform, sizeOf, startOf, type Inputs, type Kernels } from './kernel.js';
 import { diagonalOf, symmetricResults } from './linear-algebra.js';
 
 /** The most numbers that `krige` keeps for its gradient. Past this, the gradient solves again. */
@@ -68,8 +69,10 @@ function selfCorrelation({ x, diagonal }: Inputs, { kernel }: Attrs): TensorInfo
   runRoutine('selfCorrelation', work, [numberOf(kernel), n, d, addressOf(x), addressOf(out)]);
   const [from, to] = [startOf(diagonal), startOf(out)];
   const step = sizeOf(diagonal.shape) === 1 ? 0 : 1;
-  const { values } = heap;
-  for (let i = 0; i < n; i++) values[to + i * (n + 1)] += values[from + i * step];
+  perform(() => {
+    const { values } = heap;
+    for (let i = 0; i < n; i++) values[to + i * (n + 1)] += values[from + i * step];
+  });
   return out;
 }
 
@@ -79,8 +82,7 @@ function selfCorrelationGrad({ x, dy }: Inputs, { kernel }: Attrs): TensorInfo[]
   const dx = correlationGrad(inputs, { kernel, transposed: true }, isSymmetric ? 2 : 1);
   if (!isSymmetric) {
     const byRows = correlationGrad(inputs, { kernel, transposed: false });
-    const [from, to] = [startOf(byRows), startOf(dx)];
-    for (let i = sizeOf(x.shape) - 1; i >= 0; i--) heap.values[to + i] += heap.values[from + i];
+    addTo(dx, byRows);
     discard(byRows);
   }
   return [dx, diagonalOf(dy)];

@@ -1,7 +1,18 @@
 /** Kernels that run along an axis. Each takes its terms in order, so a row's result never depends on its batch. */
 import { tf, type DataType, type TensorInfo } from '../../tf.js';
 import { heap } from '../heap.js';
-import { discard, fill, output, sizeOf, startOf, type Inputs, type Kernels } from './kernel.js';
+import { wasm } from '../module.js';
+import {
+  call,
+  discard,
+  fill,
+  output,
+  perform,
+  sizeOf,
+  startOf,
+  type Inputs,
+  type Kernels,
+} from './kernel.js';
 import { transpose } from './shapes.js';
 
 /** Reduces `count` values that lie `step` apart. */
@@ -42,13 +53,10 @@ const placeOfExtreme =
 const largest = extreme(1);
 const any: Reducer = (values, at, count, step) => Number(sum(values, at, count, step) > 0);
 
-/** Visits each line along the axes `first` to `last`, with its position and its number. */
-function forEachLine(
-  shape: number[],
-  first: number,
-  last: number,
-  visit: (at: number, count: number, step: number, line: number) => void,
-): void {
+/** A shape as three axes, of which the middle one merges `first` to `last`. */
+type Lines = [outer: number, count: number, inner: number];
+
+function linesOf(shape: number[], first: number, last: number): Lines {
   let outer = 1;
   let count = 1;
   let inner = 1;
@@ -57,9 +65,20 @@ function forEachLine(
     else if (axis <= last) count *= shape[axis];
     else inner *= shape[axis];
   }
-  for (let i = 0; i < outer; i++) {
-    for (let j = 0; j < inner; j++) visit(i * count * inner + j, count, inner, i * inner + j);
-  }
+  return [outer, count, inner];
+}
+
+/** Performs a visit to each line along the middle axis, with its position and its number. */
+function forEachLine(
+  [outer, count, inner]: Lines,
+  visit: (values: Float64Array, at: number, count: number, step: number, line: number) => void,
+): void {
+  perform(() => {
+    const { values } = heap;
+    for (let i = 0; i < outer; i++) {
+      for (let j = 0; j < inner; j++) visit(values, i * count * inner + j, count, inner, i * inner + j);
+    }
+  });
 }
 
 interface Attrs {
@@ -84,10 +103,14 @@ function reduction(reducer: Reducer, dtype?: DataType): (inputs: Inputs, attrs: 
     const source = areAdjacent ? x : transpose(x, [...others, ...axes]);
     const first = areAdjacent ? axes[0] : others.length;
     const [from, to] = [startOf(source), startOf(out)];
-    const { values } = heap;
-    forEachLine(source.shape, first, first + axes.length - 1, (at, count, step, line) => {
-      values[to + line] = reducer(values, from + at, count, step);
-    });
+    const lines = linesOf(source.shape, first, first + axes.length - 1);
+    // Every broadcast has a sum in its gradient, so that one has a loop of its own.
+    if (reducer === sum) call(wasm.sumLines, ...lines, 8 * from, 8 * to);
+    else {
+      forEachLine(lines, (values, at, count, step, line) => {
+        values[to + line] = reducer(values, from + at, count, step);
+      });
+    }
     if (source !== x) discard(source);
     return out;
   };
@@ -97,8 +120,7 @@ function cumsum({ x }: Inputs, { axis: given, exclusive, reverse }: tf.CumsumAtt
   const [axis] = tf.util.parseAxisParam(given, x.shape);
   const out = output(x.shape, tf.upcastType(x.dtype, 'int32'));
   const [from, to] = [startOf(x), startOf(out)];
-  const { values } = heap;
-  forEachLine(x.shape, axis, axis, (start, count, step) => {
+  forEachLine(linesOf(x.shape, axis, axis), (values, start, count, step) => {
     for (let i = 0, total = 0; i < count; i++) {
       const at = start + (reverse ? count - 1 - i : i) * step;
       values[to + at] = exclusive ? total : total + values[from + at];
@@ -112,8 +134,7 @@ function cumsum({ x }: Inputs, { axis: given, exclusive, reverse }: tf.CumsumAtt
 function softmax({ logits }: Inputs, { dim }: tf.SoftmaxAttrs): TensorInfo {
   const out = output(logits.shape);
   const [from, to] = [startOf(logits), startOf(out)];
-  const { values } = heap;
-  forEachLine(logits.shape, dim, dim, (start, count) => {
+  forEachLine(linesOf(logits.shape, dim, dim), (values, start, count) => {
     const top = largest(values, from + start, count, 1);
     for (let at = start; at < start + count; at++) values[to + at] = Math.exp(values[from + at] - top);
     const total = sum(values, to + start, count, 1);
@@ -127,12 +148,14 @@ function segmentSum({ x, segmentIds }: Inputs, { numSegments }: tf.UnsortedSegme
   const inner = sizeOf(x.shape.slice(1));
   const out = fill(output(x.shape.with(0, numSegments), x.dtype), 0);
   const [from, ids, to] = [startOf(x), startOf(segmentIds), startOf(out)];
-  const { values } = heap;
-  for (let row = 0; row < x.shape[0]; row++) {
-    const segment = values[ids + row];
-    if (segment < 0 || segment >= numSegments) continue;
-    for (let i = 0; i < inner; i++) values[to + segment * inner + i] += values[from + row * inner + i];
-  }
+  perform(() => {
+    const { values } = heap;
+    for (let row = 0; row < x.shape[0]; row++) {
+      const segment = values[ids + row];
+      if (segment < 0 || segment >= numSegments) continue;
+      for (let i = 0; i < inner; i++) values[to + segment * inner + i] += values[from + row * inner + i];
+    }
+  });
   return out;
 }
 

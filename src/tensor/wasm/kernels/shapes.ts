@@ -2,7 +2,7 @@
 import { tf, type TensorInfo } from '../../tf.js';
 import { heap } from '../heap.js';
 import { store } from '../store.js';
-import { fill, output, sizeOf, startOf, type Inputs, type Kernels } from './kernel.js';
+import { fill, output, perform, sizeOf, startOf, type Inputs, type Kernels } from './kernel.js';
 import { copyBlock, stepsOf } from './strides.js';
 
 const axisOf = (axis: number, shape: number[]): number => tf.util.parseAxisParam(axis, shape)[0];
@@ -116,19 +116,18 @@ function gather({ x, indices }: Inputs, attrs: tf.GatherV2Attrs): TensorInfo {
   const axis = axisOf(attrs.axis, x.shape);
   const length = x.shape[axis];
   const count = sizeOf(indices.shape);
-  const first = startOf(indices);
-  const chosen = heap.values.slice(first, first + count);
-  const stray = chosen.find((index) => !(index >= 0 && index < length));
-  if (stray !== undefined) throw new Error(`In gather, the index ${stray} is not in [0, ${length - 1}].`);
   const out = output(x.shape.toSpliced(axis, 1, ...indices.shape), x.dtype);
   const block = [sizeOf(x.shape.slice(0, axis)), sizeOf(x.shape.slice(axis + 1))];
   const inner = block[1];
-  chosen.forEach((index, i) =>
-    copyBlock(block, startOf(x) + index * inner, [length * inner, 1], startOf(out) + i * inner, [
-      count * inner,
-      1,
-    ]),
-  );
+  const [first, from, to] = [startOf(indices), startOf(x), startOf(out)];
+  perform(() => {
+    for (let i = 0; i < count; i++) {
+      const index = heap.values[first + i];
+      if (!(index >= 0 && index < length))
+        throw new Error(`In gather, the index ${index} is not in [0, ${length - 1}].`);
+      copyBlock(block, from + index * inner, [length * inner, 1], to + i * inner, [count * inner, 1]);
+    }
+  });
   return out;
 }
 

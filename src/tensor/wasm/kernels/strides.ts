@@ -1,5 +1,6 @@
 /** Walks over tensors of any rank. Positions and steps count numbers. */
-import { heap } from '../heap.js';
+import { wasm } from '../module.js';
+import { call } from './kernel.js';
 
 /** The step along each axis, after leading axes are added up to `rank`. An axis of size 1 broadcasts: its step is 0. */
 export function stepsOf(shape: number[], rank = shape.length): number[] {
@@ -45,10 +46,21 @@ export function forEachMatrix(
 }
 
 const copyMatrix: Visit = (rows, columns, from, fromRow, fromColumn, to, toRow, toColumn) => {
-  const { values } = heap;
-  for (let i = 0; i < rows; i++, from += fromRow, to += toRow) {
-    for (let j = 0; j < columns; j++) values[to + j * toColumn] = values[from + j * fromColumn];
-  }
+  // A short inner loop is mostly overhead.
+  if (columns < 4 && rows > columns)
+    copyMatrix(columns, rows, from, fromColumn, fromRow, to, toColumn, toRow);
+  else
+    call(
+      wasm.copyMatrix,
+      rows,
+      columns,
+      8 * from,
+      8 * fromRow,
+      8 * fromColumn,
+      8 * to,
+      8 * toRow,
+      8 * toColumn,
+    );
 };
 
 /** Copies a block of this shape within `heap.values`. */
