@@ -7,3 +7,8 @@ export * from './elementwise';
 export function heapStart(): usize {
   return __heap_base;
 }
+
+/** As `INTERFACE_VERSION` in `src/tensor/wasm/module.ts`. */
+export function interfaceVersion(): i32 {
+  return 2;
+}
