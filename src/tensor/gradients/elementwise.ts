@@ -5,14 +5,8 @@
 import { registerGradient, runOp } from '../engine/dispatch.js';
 import { tf, type Tensor } from '../tf.js';
 import { constant } from '../engine/values.js';
+import { add, copy, div, mul, neg, sub } from '../ops/bare.js';
 
-// These skip the conversions and the scope of tfjs's wrappers: the backward pass is tidy already.
-const add = (a: Tensor, b: Tensor): Tensor => runOp(tf.Add, { a, b });
-const sub = (a: Tensor, b: Tensor): Tensor => runOp(tf.Sub, { a, b });
-const mul = (a: Tensor, b: Tensor): Tensor => runOp(tf.Multiply, { a, b });
-const div = (a: Tensor, b: Tensor): Tensor => runOp(tf.RealDiv, { a, b });
-const neg = (x: Tensor): Tensor => runOp(tf.Neg, { x });
-const copy = (x: Tensor): Tensor => runOp(tf.Identity, { x });
 const onlyWhere = (condition: Tensor, x: Tensor): Tensor => tf.where(condition, x, tf.zerosLike(x));
 const oneMinusSquare = (x: Tensor): Tensor => mul(sub(constant(1), x), add(constant(1), x));
 const onePlusSquare = (x: Tensor): Tensor => add(constant(1), mul(x, x));

@@ -2,6 +2,7 @@
 import { registerGradient, runOp } from '../engine/dispatch.js';
 import { tf, type Tensor } from '../tf.js';
 import { constant } from '../engine/values.js';
+import { product } from '../ops/bare.js';
 
 const axesOf = (axis: number | number[], shape: number[]): number[] => tf.util.parseAxisParam(axis, shape);
 
@@ -83,10 +84,6 @@ registerGradient({
 function sumBatches(gradient: Tensor, { shape }: Tensor): Tensor {
   if (tf.util.arraysEqual(gradient.shape, shape)) return gradient;
   return tf.reshape(tf.sum(gradient, tf.backend_util.getReductionAxes(shape, gradient.shape)), shape);
-}
-
-function product(a: Tensor, b: Tensor, transposeA: boolean, transposeB: boolean): Tensor {
-  return runOp(tf.BatchMatMul, { a, b }, { transposeA, transposeB });
 }
 
 registerGradient({

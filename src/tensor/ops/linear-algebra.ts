@@ -1,6 +1,7 @@
 import { registerGradient, runOp } from '../engine/dispatch.js';
-import { tf, type Tensor } from '../tf.js';
+import type { Tensor } from '../tf.js';
 import { constant } from '../engine/values.js';
+import { add, copy, mul, product, transposed } from './bare.js';
 import { checkShape } from './shapes.js';
 
 /** `{ a }` → [n, n] */
@@ -35,9 +36,9 @@ registerGradient({
   outputsToSave: [true],
   gradFunc: (dy: Tensor, [lower]) => ({
     a: () => {
-      const p = tf.mul(tf.matMul(lower, dy, true), triangle(lower.shape[0], 1, 0.5));
-      const s = solveTriangular(lower, tf.transpose(solveTriangular(lower, p, true)), true);
-      return tf.mul(tf.add(s, tf.transpose(s)), 0.5);
+      const halfP = mul(product(lower, dy, true, false), triangle(lower.shape[0], 0.5, 0.25));
+      const half = solveTriangular(lower, transposed(solveTriangular(lower, halfP, true)), true);
+      return add(half, transposed(half));
     },
   }),
 });
@@ -57,8 +58,8 @@ registerGradient({
     const db = solveTriangular(lower, dy, !transpose);
     const [left, right] = transpose ? [solution, db] : [db, solution];
     return {
-      lower: () => tf.mul(tf.matMul(left, right, false, true), triangle(lower.shape[0], -1, -1)),
-      b: () => tf.clone(db),
+      lower: () => mul(product(left, right, false, true), triangle(lower.shape[0], -1, -1)),
+      b: () => copy(db),
     };
   },
 });
@@ -71,5 +72,5 @@ export function diagonal(a: Tensor): Tensor {
 
 registerGradient({
   kernelName: Diagonal,
-  gradFunc: (dy: Tensor) => ({ a: () => tf.mul(triangle(dy.size, 0, 1), dy) }),
+  gradFunc: (dy: Tensor) => ({ a: () => mul(triangle(dy.size, 0, 1), dy) }),
 });
