@@ -12,6 +12,10 @@ function shapeOf(value: number): { digits: number; decimals: number } {
   return { digits, decimals: digits - 1 - Number(exponent) };
 }
 
+export function isComputed(value: number): boolean {
+  return Number(value.toPrecision(COMPUTED_DIGITS - 1)) !== value;
+}
+
 function tally(keys: readonly number[]): Map<number, number> {
   const counts = new Map<number, number>();
   for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
@@ -29,8 +33,8 @@ function agreeingPairs(counts: Map<number, number>): number {
 export function decimalsEvidence(column: readonly number[]): (value: number, guess: number) => number {
   const shapes = column.filter((value) => value !== 0).map(shapeOf);
   const counts = tally(shapes.map(({ decimals }) => decimals));
-  const isComputed = shapes.filter(({ digits }) => digits === COMPUTED_DIGITS).length > shapes.length / 2;
-  if (isComputed || agreeingPairs(counts) <= agreeingPairs(tally(shapes.map(({ digits }) => digits)))) {
+  const isTyped = column.filter(isComputed).length <= shapes.length / 2;
+  if (!isTyped || agreeingPairs(counts) <= agreeingPairs(tally(shapes.map(({ digits }) => digits)))) {
     return () => 0;
   }
   // Jeffreys' prior adds a half to each count, and the value itself is taken out of its own.

@@ -93,7 +93,7 @@ export class Model<P extends Problem = Problem> {
 
   /** Values that look like mistakes: a slipped decimal point, a code such as −999, a result far from its prediction. */
   suspects(): Suspect[] {
-    const suspects = searchBackend(this.#fitted).run(() => findSuspects(this.#fitted.surrogate));
+    const suspects = searchBackend(this.#fitted).run(() => findSuspects(this.#fitted));
     return suspects.map((suspect) => ({ ...suspect, run: this.#placeOf(suspect.run) }));
   }
 

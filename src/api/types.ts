@@ -77,6 +77,8 @@ export interface Suspect {
   likely?: number;
   /** Whether the model was fitted without this value. */
   isLeftOut: boolean;
+  /** What the model has in its place, for an objective so good that it may be a find: a little better than the rest. */
+  takenAs?: number;
 }
 
 /** The fitted process of one output. For the `conditional` objective, it is the part that the constraints leave. */

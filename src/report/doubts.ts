@@ -26,7 +26,9 @@ export function doubtText({ objective, constraints }: ParsedProblem, suspect: Su
   return `is ${value}${unit ? ` ${unit}` : ''}, ${why}.${question}`;
 }
 
-export function treatmentText({ isLeftOut }: Suspect): string {
+export function treatmentText({ isLeftOut, takenAs }: Suspect): string {
+  if (takenAs !== undefined)
+    return `The model takes it as ${Number(takenAs.toPrecision(3))}, a little better than the rest.`;
   return isLeftOut ? 'The model was fitted without it.' : 'The model takes it as true.';
 }
 

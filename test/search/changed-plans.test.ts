@@ -87,6 +87,30 @@ describe.each(SEEDS)('with seed %d', (seed) => {
     if (factor < 1000) expect(Math.abs(model.recommend()!.mean.loss - 12)).toBeLessThan(1.5);
   });
 
+  const typed = noisy.slice(0, 20).map((run) => ({ ...run, loss: Number(run.loss.toFixed(1)) }));
+
+  it.each([
+    ['a 0 for no value', () => 0],
+    ['a digit too few', (loss) => Math.round(loss) / 10],
+    ['a wrong first digit', (loss) => Number((loss + (loss < 20 ? 10 : -10)).toFixed(1))],
+  ])('%s is named, though few runs could be bent to fit it', async (_, mistype) => {
+    const model = await fit(whole, typed.with(7, { ...typed[7], loss: mistype(typed[7].loss) }));
+    expect(model.suspects()).toMatchObject([{ run: 7, reason: 'surprising' }]);
+    expect((await fit(whole, typed)).suspects()).toEqual([]);
+  });
+
+  it('a −1 far below positive results is a code', async () => {
+    const rows = noisy.map((run, row) => ({ ...run, loss: row % 10 === 3 ? -1 : run.loss / 50 }));
+    const suspects = (await fit(whole, rows)).suspects();
+    expect(suspects).toMatchObject([3, 13, 23].map((run) => ({ run, reason: 'code', isLeftOut: true })));
+  });
+
+  it('a result too good to join to the rest says what the model has in its place', async () => {
+    const [{ run, takenAs }] = (await fit(whole, noisy.with(7, { ...noisy[7], loss: -5432 }))).suspects();
+    const least = Math.min(...noisy.toSpliced(7, 1).map(({ loss }) => loss));
+    expect([run, takenAs! < least, takenAs! > least - 1]).toEqual([7, true, true]);
+  });
+
   it('two slips do not hide each other', async () => {
     const rows = noisy.map((run, row) => ([7, 19].includes(row) ? { ...run, loss: 10 * run.loss } : run));
     const model = await fit(whole, rows);

@@ -1,6 +1,6 @@
 import { isWithin } from '../../problem/bounds.js';
 import type { SearchSpace } from '../../problem/space.js';
-import { codesAmong, LEAST_INLIERS } from '../../problem/stray-values.js';
+import { codesAmong, isApart, LEAST_INLIERS } from '../../problem/stray-values.js';
 import type { Point } from '../../problem/types.js';
 import { nearestRankQuantile } from '../../support/vectors.js';
 import { oriented, withValues, type Measurements } from './output.js';
@@ -16,9 +16,16 @@ export interface Cell {
   readonly row: number;
 }
 
-/** The runs that hold a code for "no value". */
+/** The runs that hold a code for "no value". A few of −1 are such, far below measurements that are all positive. */
 export function codedRuns({ values, rows }: Measurements): number[] {
-  const codes = codesAmong(rows.map((row) => values[row]));
+  const all = rows.map((row) => values[row]);
+  const rest = all.filter((value) => value !== -1);
+  const isCode =
+    rest.length < all.length &&
+    rest.length >= 0.8 * all.length &&
+    rest.every((value) => value > 0) &&
+    isApart(-1, rest, 1);
+  const codes = [...codesAmong(all), ...(isCode ? [-1] : [])];
   return rows.filter((row) => codes.includes(values[row]));
 }
 
