@@ -102,7 +102,10 @@ function suspectsOf(
     const isGross = !isComputed(value) && Math.abs(value - predicted[row]) > GROSS_ERROR * span;
     const isFar = scoreOf(value) > FAR && (standsApart || isGross);
     const isPlaceholder =
-      PLACEHOLDERS.includes(value) && scoreOf(value) > UNUSUAL && others().every((other) => other > value);
+      PLACEHOLDERS.includes(value) &&
+      isGross &&
+      scoreOf(value) > UNUSUAL &&
+      others().every((other) => other > value);
     const isSurprising =
       outliers.includes(row) ||
       (output.rows.length >= LEAST_RUNS_TO_DOUBT && (isSlip || isFar || isPlaceholder));
