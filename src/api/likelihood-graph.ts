@@ -4,7 +4,7 @@ import { logLikelihood } from '../model/gp/likelihood.js';
 import type { ProcessPlan } from '../model/gp/process.js';
 import { sampleOf } from '../model/gp/sample.js';
 import type { Coupling } from '../model/predictors/coupling.js';
-import type { Surrogate } from '../model/surrogate.js';
+import { predictorOf, type Surrogate } from '../model/surrogate.js';
 import { widthOf } from '../problem/axis.js';
 import { CorboError } from '../support/errors.js';
 import { didYouMean } from '../support/nearest.js';
@@ -56,6 +56,8 @@ function processLikelihood(
     const matrix = constant(spreading, [features.parameters.length, features.width]);
     model.inverseScales = tf.reshape(tf.matMul(tf.expandDims(perParameter, 0), matrix), [features.width]);
   }
+  const { logEvidence } = predictorOf(surrogate, outputs[0]);
+  if (logEvidence) return logEvidence(model);
   const targets = outputs.map(({ column }) => latents[column]);
   const sample = sampleOf(surrogate, rows, process.trend, targets);
   let logJacobian = 0;

@@ -19,7 +19,7 @@ import { constantPredictor } from './predictors/constant.js';
 import { couplingOf } from './predictors/coupling.js';
 import { polynomials, withExactLimits } from './predictors/polynomial.js';
 import { fitPool, type PoolTuning } from './predictors/pool.js';
-import type { Predictor } from './predictors/predictor.js';
+import type { ChooseTuning, Predictor } from './predictors/predictor.js';
 import type { Group, Tuning } from './selection/group.js';
 import { findLaws, type Laws } from './selection/laws.js';
 import { effortFor, recall, recallPool, type FitMemory } from './selection/memory.js';
@@ -133,9 +133,10 @@ export function fitSurrogate(
   const parts = arrange(surrogate, model).filter(({ outputs }) => !predictorOf(surrogate, outputs[0]));
   parts.forEach(({ outputs, fit }, index) => {
     const key = outputs.map(({ column }) => column).join();
-    const tune = (group: Group): Tuning => {
+    const tune = (group: Group, choose?: ChooseTuning): Tuning => {
       const recalled = recall(earlier?.tunings?.[key], group);
-      if (!recalled || effort === 'search')
+      if (choose) tunings[key] = choose(recalled, effort);
+      else if (!recalled || effort === 'search')
         tunings[key] = tuneAfresh(group, recalled, new Random(seed, finished, index));
       else tunings[key] = effort === 'refine' ? refine(group, recalled) : recalled;
       return tunings[key];

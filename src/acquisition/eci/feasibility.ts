@@ -1,10 +1,9 @@
 /** The chance that a run meets its limits, and that it yields a result at all. */
-import { pendingRows, withRole } from '../../model/data/dataset.js';
+import { withRole } from '../../model/data/dataset.js';
 import { isAlwaysMet, latentLimits, type Output } from '../../model/data/output.js';
 import type { Marginal } from '../../model/data/transform.js';
 import { inBlockOrder, sideBySide } from '../../model/posterior.js';
 import { correlationAmong, type Surrogate } from '../../model/surrogate.js';
-import { indexes } from '../../support/vectors.js';
 import { constant, tf } from '../../tensor/index.js';
 import { sumOf, type Criterion } from './criterion.js';
 import { logChanceUnderCorrelated } from './improvement.js';
@@ -12,7 +11,8 @@ import { logProbability, makeConstants, type StandardLimits } from './truncation
 
 /** A missing upper limit stands this many standard deviations beyond the lower one. */
 const NO_LIMIT = 1e6;
-const RECENT_RUNS = 6;
+/** A run with an even chance of a result must then promise 8 times the gain of a sure one, and at 90%, 1.15 times. */
+const RISK_AVERSION = 3;
 
 /** A graph from some constraints' marginals, side by side, to their standardised limits. */
 export function limitsGraph(outputs: readonly Output[]): (z: Marginal) => StandardLimits {
@@ -75,16 +75,18 @@ export function logFeasible(surrogate: Surrogate): Criterion {
 }
 
 /**
- * log P(the run yields a result), times a weight. An infeasible run still teaches the model, and a lost one
- * hardly does; so the weight is 2, and doubles for each of the latest runs that was lost.
+ * log P − c (log P)², for the chance P that the run yields a result. ECI × P alone would keep going back to a region
+ * that fails: a lost run does not correct the objective's model, so the gain that it promises there never shrinks.
+ * Accidents are left out of P, as they are the same everywhere.
  */
 export function completionPenalty(surrogate: Surrogate): Criterion | undefined {
-  const logChance = logIndependentChance(surrogate, withRole(surrogate, 'completion'));
-  const pending = pendingRows(surrogate);
-  const finished = indexes(surrogate.points.length).filter((row) => !pending.includes(row));
-  const lostLately = finished.slice(-RECENT_RUNS).filter((row) => surrogate.lost.includes(row));
-  const weight = constant(2 * 2 ** lostLately.length);
-  return logChance && ((posterior) => tf.mul(logChance(posterior), weight));
+  const logChanceAt = logIndependentChance(surrogate, withRole(surrogate, 'completion'));
+  if (!logChanceAt) return undefined;
+  const aversion = constant(RISK_AVERSION);
+  return (posterior) => {
+    const logChance = logChanceAt(posterior);
+    return tf.sub(logChance, tf.mul(tf.square(logChance), aversion));
+  };
 }
 
 /** log P(every limit is met, and the run yields a result) */
@@ -92,7 +94,7 @@ export function logSuccess(surrogate: Surrogate): Criterion {
   return sumOf([logFeasible(surrogate), logIndependentChance(surrogate, withRole(surrogate, 'completion'))]);
 }
 
-/** {@link logSuccess}, with the weight that the search gives to lost runs. */
+/** {@link logSuccess}, with the search's aversion to lost runs. */
 export function penalisedFeasibility(surrogate: Surrogate): Criterion {
   return sumOf([logFeasible(surrogate), completionPenalty(surrogate)]);
 }

@@ -1,57 +1,38 @@
-/**
- * The predictor of a pass or a fail. A verdict is a step, which a Gaussian process can follow only with short
- * length-scales, and then it forgets a failing region a short way from each run. The distance to the nearest run
- * of the other verdict, positive for a pass, crosses zero at the same boundary and is continuous. So that is modelled.
- */
+/** The predictor of a pass or a fail: a probit Gaussian process. Its mathematics is in `../classifier/`. */
 import { isWithin } from '../../problem/bounds.js';
-import { nearestRankQuantile } from '../../support/vectors.js';
-import { constant, logNormalCdf, read, scoped, tf } from '../../tensor/index.js';
+import { constant, logNormalCdf, read, tf } from '../../tensor/index.js';
+import { fitHyperparameters, type ClassifierHyperparameters } from '../classifier/evidence.js';
+import { latentGraph, logEvidenceAt, solvePosterior, type LatentPosterior } from '../classifier/posterior.js';
+import type { Verdicts } from '../classifier/verdicts.js';
 import { withOutput, type Dataset } from '../data/dataset.js';
-import { UNBOUNDED, type Output } from '../data/output.js';
+import type { Output } from '../data/output.js';
 import type { Transform } from '../data/transform.js';
-import { standardised } from '../data/warp.js';
-import type { Errors } from '../gp/leave-one-out.js';
-import { krigingGraph, solveProcess, type Process } from '../gp/process.js';
-import { encodeRows } from '../gp/sample.js';
-import { kriging, withFantasies } from './kriging.js';
+import type { FitContext } from '../gp/hyperparameters.js';
+import type { ProcessPlan } from '../gp/process.js';
+import { CONSTANT_TREND } from '../gp/trend.js';
 import type { FitPredictors, Predictor } from './predictor.js';
 
-const MOST_FOLDS = 20;
-
-/** From the verdicts at some runs; NaN at the others. */
-function signedDistances({ points, problem }: Dataset, output: Output, rows: number[]): Float64Array {
-  const passes = (row: number): boolean => isWithin(output, output.values[row]);
-  const [passed, failed] = [rows.filter(passes), rows.filter((row) => !passes(row))];
-  const distances = new Float64Array(points.length).fill(NaN);
-  for (const row of rows) {
-    let nearest = Infinity;
-    for (const other of passes(row) ? failed : passed)
-      nearest = Math.min(nearest, problem.space.distance(points[row], points[other]));
-    distances[row] = (passes(row) ? 1 : -1) * (nearest < Infinity ? Math.max(nearest, 1e-9) : 1);
-  }
-  return distances;
-}
-
-/** A verdict is a pass where the latent distance is past that of 0. Its mean is the chance of a 1. */
-function verdictTransform(distance: Transform, pass: number): Transform {
-  const boundary = distance.forward(0);
-  const towardsOne = pass === 1 ? 1 : -1;
+/** A verdict is a pass where the latent value is positive, barring accidents. Its mean is the chance of a 1. */
+function verdictTransform(pass: number, accidentRate: number): Transform {
   return {
-    ...distance,
-    forward: (value) => distance.forward(value === pass ? 1 : -1),
-    inverse: (latent) => (latent >= boundary ? pass : 1 - pass),
-    limits: () => [boundary, Infinity],
+    forward: (value) => (value === pass ? 1 : -1),
+    inverse: (latent) => (latent >= 0 ? pass : 1 - pass),
+    logSlope: () => 0,
+    limits: () => [0, Infinity],
+    spread: 1,
+    floor: -Infinity,
     momentsGraph() {
-      const [limit, side, half] = [boundary, towardsOne, 0.5].map((value) => constant(value));
+      const [rate, rest, tiny] = [accidentRate, 1 - accidentRate, 1e-300].map((value) => constant(value));
       return ({ mean, sd }) => {
-        const slack = tf.mul(tf.div(tf.sub(mean, limit), sd), side);
-        const [logOne, logZero] = [logNormalCdf(slack), logNormalCdf(tf.neg(slack))];
-        return { mean: tf.exp(logOne), sd: tf.exp(tf.mul(tf.add(logOne, logZero), half)) };
+        const z = tf.div(mean, sd);
+        const passing = tf.mul(tf.exp(logNormalCdf(z)), rest);
+        const failing = tf.add(tf.mul(tf.exp(logNormalCdf(tf.neg(z))), rest), rate);
+        return { mean: pass === 1 ? passing : failing, sd: tf.sqrt(tf.add(tf.mul(passing, failing), tiny)) };
       };
     },
     intervals({ mean, sd }) {
-      const slacks = mean.map((centre, row) => (towardsOne * (centre - boundary)) / sd[row]);
-      const predicted = Array.from(read(logNormalCdf(constant(slacks))), Math.exp);
+      const moments = this.momentsGraph()({ mean: constant(mean), sd: constant(sd) });
+      const predicted = Array.from(read(moments.mean));
       return {
         predicted,
         lower: predicted.map((p) => Number(p > 0.975)),
@@ -61,63 +42,67 @@ function verdictTransform(distance: Transform, pass: number): Transform {
   };
 }
 
-function classifier(process: Process, distance: Output, fitted: Dataset): Predictor {
-  // The distances put the boundary midway between a pass and a fail, but it may lie anywhere in the gap.
-  const gap = nearestRankQuantile(
-    Float64Array.from(distance.rows, (row) => Math.abs(distance.values[row])).sort(),
-    0.15,
-  );
-  const graphOf = (solved: Process): ReturnType<Predictor['graph']> => {
-    const [predict, gapVariance] = [
-      krigingGraph(solved),
-      constant((gap / 2 / distance.transform.spread) ** 2),
-    ];
-    return (x) =>
-      [predict(x)].map(({ mean, sd }) => ({ mean, sd: tf.sqrt(tf.add(tf.square(sd), gapVariance)) }))[0];
-  };
-  // A run's verdict shapes its neighbours' distances, so those are found again without it, a fold at a time.
-  const leaveOneOut = (data: Dataset): Errors[] => {
-    const [output] = process.outputs;
-    const [error, variance] = [new Float64Array(data.points.length), new Float64Array(data.points.length)];
-    const folds = Math.min(MOST_FOLDS, process.rows.length);
-    for (let fold = 0; fold < folds; fold++) {
-      const held = process.rows.filter((_, index) => index % folds === fold);
-      const rows = process.rows.filter((_, index) => index % folds !== fold);
-      const latent = signedDistances(data, output, rows).map((value) => distance.transform.forward(value));
-      const solved = solveProcess(withOutput(data, output, latent), { ...process, rows });
-      scoped(() => {
-        const marginal = graphOf(solved)(encodeRows(data, held));
-        read(marginal.mean).forEach(
-          (mean, i) => (error[held[i]] = data.latents[output.column][held[i]] - mean),
-        );
-        read(marginal.sd).forEach((sd, i) => (variance[held[i]] = sd ** 2));
-      });
-    }
-    return [{ error, variance }];
-  };
+/** From a latent value that is positive at each run that passed. */
+function verdictsAt(data: Dataset, { role, column }: Output, rows: number[], context: FitContext): Verdicts {
   return {
-    ...kriging(process, fitted),
-    noiseVariances: [0],
-    graph: () => graphOf(process),
-    condition: (data, rows) => classifier(withFantasies(process, data, rows), distance, data),
-    leaveOneOut,
+    ...context,
+    x: data.features.matrixOf(rows.map((row) => data.points[row])),
+    signs: Float64Array.from(rows, (row) => (data.latents[column][row] >= 0 ? 1 : -1)),
+    hasAccidents: role === 'completion',
   };
 }
 
+function classifier(plan: ProcessPlan, posterior: LatentPosterior): Predictor {
+  const { outputs, rows, context } = plan;
+  const predictor: Predictor = {
+    outputs,
+    parents: [],
+    loadings: [],
+    noiseVariances: [0],
+    plans: [plan],
+    graph: () => latentGraph(posterior),
+    logEvidence: (given) => logEvidenceAt(posterior, given),
+    // A pending run is taken to pass if its fantasy does. A lost run gave no verdict, and is given none.
+    condition(data, fantasies) {
+      const pending = fantasies.filter((row) => data.observations[row].state === 'pending');
+      if (pending.length === 0) return predictor;
+      const all = verdictsAt(data, outputs[0], [...rows, ...pending], context);
+      return classifier(plan, solvePosterior(all, posterior.hyperparameters));
+    },
+    leaveOneOut({ points }) {
+      const [error, variance] = [new Float64Array(points.length), new Float64Array(points.length)];
+      rows.forEach((row, i) => {
+        error[row] = posterior.verdicts.signs[i] - posterior.cavity.mean[i];
+        variance[row] = posterior.cavity.sd[i] ** 2;
+      });
+      return [{ error, variance }];
+    },
+  };
+  return predictor;
+}
+
+/** A study's memory may have been written for another kind of model. */
+function isWhole(remembered?: Partial<ClassifierHyperparameters>): remembered is ClassifierHyperparameters {
+  return typeof remembered?.logPlaneScale === 'number' && Math.abs(remembered.logPlaneScale) < 50;
+}
+
 export const fitClassifier: FitPredictors = (group, tune) => {
+  const { context, onEvaluation } = group;
   const [raw] = group.outputs;
-  const distance = standardised(
-    { ...raw, sign: 1, range: UNBOUNDED, values: signedDistances(group.data, raw, raw.rows) },
-    null,
-  );
-  const { form, hyperparameters } = tune({
-    ...group,
-    outputs: [distance],
-    mayWarp: false,
-    mayHaveTrend: false,
+  const signs = raw.values.map((value) => (Number.isNaN(value) ? NaN : isWithin(raw, value) ? 1 : -1));
+  const verdicts = verdictsAt(withOutput(group.data, raw, signs), raw, raw.rows, context);
+  const tuning = tune(group, (earlier, effort) => {
+    const remembered = effort === 'search' ? undefined : earlier?.hyperparameters;
+    const start = isWhole(remembered) ? remembered : undefined;
+    return {
+      form: { ...CONSTANT_TREND, warps: [null] },
+      hyperparameters:
+        start && effort === 'reuse' ? start : fitHyperparameters(verdicts, start, onEvaluation),
+    };
   });
-  const output = { ...raw, transform: verdictTransform(distance.transform, Number(isWithin(raw, 1))) };
-  const data = withOutput(group.data, output, distance.values.map(distance.transform.forward));
-  const plan = { outputs: [output], rows: raw.rows, trend: form, hyperparameters, context: group.context };
-  return { data, predictors: [classifier(solveProcess(data, plan), distance, data)] };
+  const hyperparameters = tuning.hyperparameters as ClassifierHyperparameters;
+  const posterior = solvePosterior(verdicts, hyperparameters);
+  const output = { ...raw, transform: verdictTransform(Number(isWithin(raw, 1)), posterior.accidentRate) };
+  const plan = { outputs: [output], rows: raw.rows, trend: CONSTANT_TREND, hyperparameters, context };
+  return { data: withOutput(group.data, output, signs), predictors: [classifier(plan, posterior)] };
 };

@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { optimize, type ModelOptions, type Problem } from '../../../src/index.js';
+import { fit, optimize, type ModelOptions, type Problem } from '../../../src/index.js';
 import { parseProblem } from '../../../src/problem/problem.js';
 import { toObservations } from '../../../src/problem/runs.js';
 import { fitModel } from '../../../src/search/fitted.js';
@@ -116,6 +116,22 @@ it('predicts outputs that have a range as wasm does', async () => {
   const expected = await allScores(wasm, 300);
   expect(expected).not.toEqual(await allScores(twins(ONE_LIMIT, {}).wasm, 300));
   expect(largestError(await allScores(tensorflow, 300), expected)).toBeLessThan(1e-9);
+});
+
+it('fits and predicts verdicts and failed runs as wasm does', async () => {
+  const random = new Random(5);
+  const rows = Array.from({ length: 30 }, () => {
+    const [p, q] = [random.uniform(), random.uniform()];
+    return p > 0.8
+      ? { p, q, state: 'failed' }
+      : { p, q, y: p + q, ok: Number(p + q + 0.2 * random.normal() > 1) };
+  });
+  const problem: Problem = { parameters, minimize: 'y', constraints: { ok: { min: 1 } } };
+  const chances = async (backend: 'tensorflow' | 'wasm'): Promise<number[]> => {
+    const { pFeasible, pFailure } = await (await fit(problem, rows, { backend })).score(candidates(100));
+    return [...pFeasible, ...pFailure!];
+  };
+  expect(largestError(await chances('tensorflow'), await chances('wasm'))).toBeLessThan(1e-4);
 });
 
 it('a step of an ascent uploads its points, reads values and gradients, and leaves no handle after 100', () => {
