@@ -74,6 +74,11 @@ class Corbo {
     await this.study.tell(this.trial, outputs);
   }
 
+  async recommend() {
+    const recommendation = await this.study.recommend();
+    return recommendation && Object.values(recommendation.parameters);
+  }
+
   /** Like `suggest`, it returns the longest time for which no progress was reported. */
   fit({ problem, options, rows }) {
     this.names = Object.keys(problem.parameters);

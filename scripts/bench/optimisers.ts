@@ -1,12 +1,12 @@
 import type { ModelOptions } from '../../src/search/options.js';
-import { fromUnitBox, outputNames, toRows, toUnitBox, type BenchProblem } from './problems.js';
+import { asMeasured, fromUnitBox, outputNames, toRows, toUnitBox, type BenchProblem } from './problems.js';
 import type { Server } from './server.js';
 
-export const PEERS = ['optuna', 'botorch'] as const;
+export const PEERS = ['optuna', 'botorch', 'cobyla'] as const;
 export type Peer = (typeof PEERS)[number];
 
 export interface Evaluation {
-  /** [y, z1, z2, …], with NaN for an output that was not asked for. */
+  /** The true [y, z1, z2, …], with NaN for an output that was not asked for. */
   readonly outputs: number[];
   readonly cost: number;
 }
@@ -31,11 +31,12 @@ export async function startPeer(
   design: number[][],
   seed: number,
 ): Promise<Step> {
-  await server.call('start', { seed, ...peerRuns(problem, design) });
+  const measured = asMeasured(problem, seed);
+  await server.call('start', { seed, ...peerRuns(measured, design), ...(problem.noise && { noisy: true }) });
   return async () => {
-    const outputs = problem.evaluate(fromUnitBox(problem, await server.call<number[]>('ask')));
-    await server.call('tell', { outputs });
-    return { outputs, cost: 1 };
+    const x = fromUnitBox(problem, await server.call<number[]>('ask'));
+    await server.call('tell', { outputs: measured.evaluate(x) });
+    return { outputs: problem.evaluate(x), cost: 1 };
   };
 }
 
@@ -51,17 +52,19 @@ export async function startCorbo(
   design: number[][],
   options: ModelOptions,
 ): Promise<Step> {
-  const names = outputNames(problem);
+  const [names, measured] = [outputNames(problem), asMeasured(problem, options.seed ?? 0)];
   await server.call('start', {
     problem: problem.problem,
     options: { ...options, initial: design.length },
-    rows: toRows(problem, design),
+    rows: toRows(measured, design),
   });
   return async () => {
     const { parameters, measure, cost } = await server.call<AskedTrial>('ask');
-    const all = problem.evaluate(Object.keys(problem.problem.parameters).map((name) => parameters[name]));
-    const measured = Object.fromEntries(measure.map((name) => [name, all[names.indexOf(name)]]));
-    await server.call('tell', { outputs: measured });
-    return { outputs: names.map((name) => measured[name] ?? NaN), cost };
+    const x = Object.keys(problem.problem.parameters).map((name) => parameters[name]);
+    const [truth, seen] = [problem.evaluate(x), measured.evaluate(x)];
+    await server.call('tell', {
+      outputs: Object.fromEntries(measure.map((name) => [name, seen[names.indexOf(name)]])),
+    });
+    return { outputs: truth.map((value, index) => (measure.includes(names[index]) ? value : NaN)), cost };
   };
 }

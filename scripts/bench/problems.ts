@@ -1,12 +1,13 @@
 import { Random } from '../../src/support/random.js';
 import type { BenchProblem } from './problems/define.js';
+import { HARD } from './problems/hard.js';
 import { HELD_OUT } from './problems/held-out.js';
 import { LISTED } from './problems/listed.js';
 import { TUNING } from './problems/tuning.js';
 
 export { PROBLEM_SETS, type BenchProblem, type ProblemSet } from './problems/define.js';
 
-export const PROBLEMS: BenchProblem[] = [...LISTED, ...TUNING, ...HELD_OUT];
+export const PROBLEMS: BenchProblem[] = [...HARD, ...LISTED, ...TUNING, ...HELD_OUT];
 
 export function problemNamed(name: string): BenchProblem {
   const found = PROBLEMS.find((problem) => problem.name === name);
@@ -26,7 +27,7 @@ export function toUnitBox({ box }: BenchProblem, x: number[]): number[] {
  * A Latin hypercube in the parameters' own units, from which every optimiser starts.
  * It is apart from corbo's own design, because the peers' stored results hold only while it stays the same.
  */
-export function initialDesign(problem: BenchProblem, seed: number, size = 10): number[][] {
+export function initialDesign(problem: BenchProblem, seed: number, size = problem.initial): number[][] {
   const random = new Random(seed, size);
   const columns = problem.box.map(() =>
     random.permutation(size).map((stratum) => (stratum + random.uniform()) / size),
@@ -37,6 +38,14 @@ export function initialDesign(problem: BenchProblem, seed: number, size = 10): n
       columns.map((column) => column[row]),
     ),
   );
+}
+
+/** The problem as an optimiser sees it. For a seed, every optimiser meets the same errors of measurement. */
+export function asMeasured(problem: BenchProblem, seed: number): BenchProblem {
+  const [{ noise }, random] = [problem, new Random(seed, 0)];
+  const evaluate = (x: number[]): number[] =>
+    problem.evaluate(x).map((value, index) => value + noise![index] * random.normal());
+  return noise ? { ...problem, evaluate } : problem;
 }
 
 /** Points and their outputs, as the rows that corbo takes. */

@@ -14,7 +14,11 @@ export interface Launch {
 /** Without these, glibc returns large blocks to the system, and the peers are slowed by page faults. */
 const KEEP_FREED_MEMORY = { MALLOC_MMAP_THRESHOLD_: '4000000000', MALLOC_TRIM_THRESHOLD_: '4000000000' };
 
-export function peerLaunch(python: string, peer: 'optuna' | 'botorch' | 'torch', threads: number): Launch {
+export function peerLaunch(
+  python: string,
+  peer: 'optuna' | 'botorch' | 'cobyla' | 'torch',
+  threads: number,
+): Launch {
   return {
     command: [python, join(__dirname, 'peers', 'server.py'), `${peer}_peer`],
     environment: { ...KEEP_FREED_MEMORY, OMP_NUM_THREADS: `${threads}`, MKL_NUM_THREADS: `${threads}` },

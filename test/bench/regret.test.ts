@@ -8,6 +8,7 @@ import { problemNamed } from '../../scripts/bench/problems.js';
 import { cheapTargets } from '../../scripts/bench/regret/cheap.js';
 import { regretAt, Results, traceCurve, type Curve } from '../../scripts/bench/regret/curve.js';
 import { regretReport } from '../../scripts/bench/regret/report.js';
+import { shareOf } from '../../scripts/bench/regret/shares.js';
 import { fingerprint, PeerStore } from '../../scripts/bench/regret/store.js';
 import { regretTargets } from '../../scripts/bench/regret/targets.js';
 
@@ -89,6 +90,14 @@ describe('the targets', () => {
       16 / 40,
     ]);
   });
+});
+
+it.each([
+  [{ 10: 4, 20: 1 }, 20 / 50],
+  [{ 10: 2 }, 60 / 40],
+])("the share compares the runs needed for the best peer's final regret, or else for ours", (ours, share) => {
+  const results = resultsOf({ ours, optuna: { 40: 2 }, botorch: { 45: 2, 50: 1 } });
+  expect(shareOf(results, 'ours', problem)).toBe(share);
 });
 
 describe("the peers' stored runs", () => {

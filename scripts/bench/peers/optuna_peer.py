@@ -13,9 +13,9 @@ def violations(outputs):
 class Peer(BasePeer):
     package = "optuna"
 
-    def start(self, seed, points, outputs):
+    def start(self, seed, points, outputs, noisy=False):
         optuna.logging.set_verbosity(optuna.logging.ERROR)
-        sampler = optuna.samplers.GPSampler(seed=seed, deterministic_objective=True)
+        sampler = optuna.samplers.GPSampler(seed=seed, deterministic_objective=not noisy)
         self.study = optuna.create_study(sampler=sampler)
         unit = optuna.distributions.FloatDistribution(0, 1)
         self.space = {f"x{index:02}": unit for index in range(len(points[0]))}
@@ -37,3 +37,6 @@ class Peer(BasePeer):
         for name, violation in violations(outputs).items():
             self.trial.set_constraint(name, violation)
         self.study.tell(self.trial, outputs[0])
+
+    def recommend(self):
+        return [self.study.best_trial.params[name] for name in self.space]

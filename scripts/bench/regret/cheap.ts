@@ -1,7 +1,7 @@
 import type { ModelOptions } from '../../../src/search/options.js';
 import { targetTable, type Target } from '../markdown.js';
 import type { BenchProblem } from '../problems.js';
-import { BUDGET, CHECKPOINTS, EARLY, type Results } from './curve.js';
+import { checkpoints, type Results } from './curve.js';
 import { regretTable } from './report.js';
 import type { Entry } from './runs.js';
 
@@ -32,7 +32,7 @@ export function cheapEntries(model: NonNullable<ModelOptions['model']>, problem:
  * that regret was first reached, so that time spent at the floor of regret does not count as a saving.
  */
 export function cheapTargets(results: Results, model: string, problem: BenchProblem): Target[] {
-  return CHECKPOINTS.flatMap((cost): Target[] => {
+  return checkpoints(problem).flatMap((cost): Target[] => {
     const regret = results.regret(model, problem, cost);
     if (!Number.isFinite(regret)) return [];
     const [full, cheap] = cheapSides([model]).map((side) => results.costToReach(side, problem, regret));
@@ -46,10 +46,10 @@ export function cheapReport(
   models: readonly string[],
   problems: readonly BenchProblem[],
 ): string[] {
-  const costs = [EARLY / 2, EARLY, BUDGET];
+  const costs = [problems[0].budget / 4, ...checkpoints(problems[0])];
   return [
     `A constraint alone costs ${CONSTRAINT_COST} of a full evaluation. At total costs of ${costs.join(' / ')}, the initial design included:`,
-    regretTable(results, cheapSides(models), problems, costs),
+    regretTable(results, cheapSides(models), problems, () => costs),
     '## Targets',
     targetTable(
       models.flatMap((model) => problems.flatMap((problem) => cheapTargets(results, model, problem))),

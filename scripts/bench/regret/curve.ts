@@ -3,9 +3,7 @@ import type { BenchProblem } from '../problems.js';
 import { median } from '../statistics.js';
 
 /** The total costs at which regrets are compared. A full evaluation costs 1. */
-export const EARLY = 30;
-export const BUDGET = 60;
-export const CHECKPOINTS = [EARLY, BUDGET];
+export const checkpoints = ({ budget }: BenchProblem): number[] => [budget / 2, budget];
 
 /** Each improvement of the best feasible objective, with the total cost so far. */
 export type Curve = [cost: number, best: number][];
@@ -17,6 +15,8 @@ export interface Run {
   readonly problem: string;
   readonly seed: number;
   readonly curve: Curve;
+  /** Under noise, the true outputs at the setting that it recommends in the end. */
+  readonly recommended?: number[];
 }
 
 /** Evaluates the design, then takes steps until the budget is spent. */
@@ -32,7 +32,7 @@ export async function traceCurve(problem: BenchProblem, design: number[][], step
     }
   };
   for (const x of design) record({ outputs: problem.evaluate(x), cost: 1 });
-  while (spent < BUDGET) record(await step());
+  while (spent < problem.budget) record(await step());
   return curve;
 }
 
@@ -46,10 +46,12 @@ export function regretAt({ optimum }: BenchProblem, curve: Curve, cost: number):
 export class Results {
   constructor(readonly runs: readonly Run[]) {}
 
+  runsOf(side: string, problem: BenchProblem): Run[] {
+    return this.runs.filter((run) => run.side === side && run.problem === problem.name);
+  }
+
   private curves(side: string, problem: BenchProblem): Curve[] {
-    return this.runs
-      .filter((run) => run.side === side && run.problem === problem.name)
-      .map((run) => run.curve);
+    return this.runsOf(side, problem).map((run) => run.curve);
   }
 
   has(side: string, problem: BenchProblem): boolean {
@@ -63,7 +65,9 @@ export class Results {
   /** The costs at which the median may change, in order, up to the budget. */
   costs(side: string, problem: BenchProblem): number[] {
     const costs = this.curves(side, problem).flatMap((curve) => curve.map(([cost]) => cost));
-    return [...new Set([...costs, BUDGET])].filter((cost) => cost <= BUDGET).sort((a, b) => a - b);
+    return [...new Set([...costs, problem.budget])]
+      .filter((cost) => cost <= problem.budget)
+      .sort((a, b) => a - b);
   }
 
   /** The least cost at which the median is at most `regret`; infinite if it never is. */

@@ -5,14 +5,16 @@ import { COMMON_FLAGS, countFlag, listFlag, runCommand, save } from '../command.
 import { PEERS } from '../optimisers.js';
 import { PROBLEM_SETS, PROBLEMS, type BenchProblem } from '../problems.js';
 import { CHEAP_PROBLEMS, cheapEntries, cheapReport, cheapSides } from './cheap.js';
-import { CHECKPOINTS, Results, type Run } from './curve.js';
+import { Results, type Run } from './curve.js';
 import { plotRegret } from './plot.js';
 import { regretReport } from './report.js';
 import { runCorbo, runPeers } from './runs.js';
 
 const flags = yargs(process.argv.slice(2))
   .scriptName('npm run bench:regret --')
-  .usage('$0 [options]\n\nCompares the regret of corbo, Optuna and BoTorch, from the same initial designs.')
+  .usage(
+    '$0 [options]\n\nCompares the regret of corbo, Optuna, BoTorch and COBYLA, from the same initial designs.',
+  )
   .options({
     models: listFlag(OPTION_CHOICES.model, "corbo's models"),
     problems: listFlag(
@@ -49,8 +51,9 @@ async function compareWithPeers(problems: BenchProblem[]): Promise<void> {
   const ours = await runCorbo(entries, flags);
   const results = new Results([...ours, ...theirs]);
   const versions = [...new Set(theirs.map(({ side, version }) => `${side} ${version}`))].join(', ');
-  const method = `${METHOD} At ${CHECKPOINTS.join(' / ')} evaluations. Peers: ${versions}.`;
-  const plot = await plotRegret(results, [...models, ...PEERS], problems, 'evaluations');
+  const method = `${METHOD} At half of the budget / all of it. Hard problems have half of the seeds. Peers: ${versions}.`;
+  const sides = [...models, ...PEERS.filter((peer) => theirs.some(({ side }) => side === peer))];
+  const plot = await plotRegret(results, sides, problems, 'evaluations');
   publish('regret', ['# Regret', method, ...regretReport(results, models, problems)], plot, ours);
 }
 

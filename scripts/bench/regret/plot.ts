@@ -1,16 +1,15 @@
 import type { BenchProblem } from '../problems.js';
-import { BUDGET, type Results } from './curve.js';
+import type { Results } from './curve.js';
 
 const PANEL = { width: 300, height: 230 };
 const LEGEND = { height: 36, spacing: 150 };
 const MOST_COLUMNS = 4;
-const FIRST_COST = 10;
 /** Okabe and Ito's colours, which the colour-blind can tell apart. */
 const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#000000', '#e69f00'];
 
 function medianCurve(results: Results, side: string, problem: BenchProblem) {
   if (!results.has(side, problem)) return [];
-  return [FIRST_COST, ...results.costs(side, problem).filter((cost) => cost > FIRST_COST)]
+  return [problem.initial, ...results.costs(side, problem).filter((cost) => cost > problem.initial)]
     .map((cost) => ({ side, cost, regret: results.regret(side, problem, cost) }))
     .filter(({ regret }) => Number.isFinite(regret));
 }
@@ -34,7 +33,7 @@ export async function plotRegret(
       marginTop: 28,
       marginLeft: 48,
       marginBottom: 36,
-      x: { domain: [FIRST_COST, BUDGET], label: costLabel, ticks: 5 },
+      x: { domain: [problem.initial, problem.budget], label: costLabel, ticks: 5 },
       y: { type: 'log', nice: true, grid: true, ticks: 4, tickFormat: '.0e', label: 'median regret' },
       color: { domain: sides, range: COLOURS },
       marks: [

@@ -1,8 +1,9 @@
 import { figure, table, targetTable } from '../markdown.js';
 import { PEERS } from '../optimisers.js';
 import { PROBLEM_SETS, type BenchProblem } from '../problems.js';
-import { CHECKPOINTS, type Results } from './curve.js';
+import { checkpoints, type Results } from './curve.js';
 import { peersOf } from './runs.js';
+import { sharesReport } from './shares.js';
 import { cellsOf, hasRatio, regretTargets } from './targets.js';
 
 const regretText = (regret: number): string =>
@@ -13,13 +14,17 @@ export function regretTable(
   results: Results,
   sides: readonly string[],
   problems: readonly BenchProblem[],
-  costs = CHECKPOINTS,
+  costsOf = checkpoints,
 ): string {
-  const present = sides.filter((side) => problems.every((problem) => results.has(side, problem)));
+  const present = sides.filter((side) => problems.some((problem) => results.has(side, problem)));
   const rows = problems.map((problem) => [
     `\`${problem.name}\``,
     ...present.map((side) =>
-      costs.map((cost) => regretText(results.regret(side, problem, cost))).join(' / '),
+      results.has(side, problem)
+        ? costsOf(problem)
+            .map((cost) => regretText(results.regret(side, problem, cost)))
+            .join(' / ')
+        : '',
     ),
   ]);
   return table(['problem', ...present], rows);
@@ -50,5 +55,12 @@ export function regretReport(
       ? [`## The ${set} problems`, regretTable(results, [...models, ...PEERS], members)]
       : [];
   });
-  return [...tables, ...models.flatMap((model) => targetSection(results, model, problems))];
+  const [hard, smooth] = [true, false].map((isHard) =>
+    problems.filter(({ set }) => (set === 'hard') === isHard),
+  );
+  return [
+    ...tables,
+    ...(hard.length > 0 ? sharesReport(results, models, hard) : []),
+    ...(smooth.length > 0 ? models.flatMap((model) => targetSection(results, model, smooth)) : []),
+  ];
 }

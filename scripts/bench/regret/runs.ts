@@ -1,9 +1,9 @@
 import type { ModelOptions } from '../../../src/search/options.js';
 import { figure } from '../markdown.js';
 import { PEERS, startCorbo, startPeer, type Peer } from '../optimisers.js';
-import { initialDesign, type BenchProblem } from '../problems.js';
+import { fromUnitBox, initialDesign, type BenchProblem } from '../problems.js';
 import { CORBO, mapOnServers, peerLaunch } from '../server.js';
-import { CHECKPOINTS, regretAt, traceCurve, type Run } from './curve.js';
+import { checkpoints, regretAt, traceCurve, type Run } from './curve.js';
 import { fingerprint, PeerStore, type PeerRun } from './store.js';
 
 export interface Plan {
@@ -19,19 +19,33 @@ export interface Entry {
   readonly options: ModelOptions;
 }
 
+/** Past this many parameters, Optuna's process for each of as many constraints takes many seconds a step. */
+const MOST_PARAMETERS_FOR_OPTUNA = 20;
+/** A search of a hard problem takes many times as long as a smooth one, so it gets half of the seeds. */
+const HARD_SHARE_OF_SEEDS = 0.5;
+
 /** BoTorch takes several times as long as Optuna, and only the listed problems' targets name it. */
-export function peersOf(problem: BenchProblem): readonly Peer[] {
-  return problem.set === 'listed' ? PEERS : ['optuna'];
+export function peersOf({ set, box, noise }: BenchProblem): readonly Peer[] {
+  if (set === 'listed') return ['optuna', 'botorch'];
+  if (set !== 'hard' || noise) return ['optuna'];
+  return box.length > MOST_PARAMETERS_FOR_OPTUNA ? ['cobyla'] : ['optuna', 'cobyla'];
 }
 
-function withSeeds<Item>(items: readonly Item[], seeds: number): (Item & { seed: number })[] {
-  return Array.from({ length: seeds }, (_, seed) => items.map((item) => ({ ...item, seed }))).flat();
+function withSeeds<Item extends { problem: BenchProblem }>(
+  items: readonly Item[],
+  seeds: number,
+): (Item & { seed: number })[] {
+  return Array.from({ length: seeds }, (_, seed) => items.map((item) => ({ ...item, seed })))
+    .flat()
+    .filter(({ problem, seed }) => problem.set !== 'hard' || seed < HARD_SHARE_OF_SEEDS * seeds);
 }
 
 function progress(total: number): (problem: BenchProblem, run: Run) => void {
   let done = 0;
   return (problem, { side, seed, curve }) => {
-    const regrets = CHECKPOINTS.map((cost) => figure(regretAt(problem, curve, cost), 2)).join(' / ');
+    const regrets = checkpoints(problem)
+      .map((cost) => figure(regretAt(problem, curve, cost), 2))
+      .join(' / ');
     console.error(`${++done}/${total} ${side} on ${problem.name}, seed ${seed}: ${regrets}`);
   };
 }
@@ -43,7 +57,15 @@ export function runCorbo(entries: readonly Entry[], { seeds, jobs }: Plan): Prom
     const design = initialDesign(problem, seed);
     try {
       const step = await startCorbo(server, problem, design, { ...options, seed, threads: 1 });
-      const run = { side, problem: problem.name, seed, curve: await traceCurve(problem, design, step) };
+      const curve = await traceCurve(problem, design, step);
+      const x = problem.noise && (await server.call<number[] | null>('recommend'));
+      const run = {
+        side,
+        problem: problem.name,
+        seed,
+        curve,
+        ...(x && { recommended: problem.evaluate(x) }),
+      };
       report(problem, run);
       return run;
     } catch (cause) {
@@ -71,6 +93,7 @@ export async function runPeers(
       const design = initialDesign(problem, seed);
       const curve = await traceCurve(problem, design, await startPeer(server, problem, design, seed));
       const version = await server.call<string>('version');
+      const unit = problem.noise && (await server.call<number[]>('recommend'));
       const run = {
         side,
         version,
@@ -78,6 +101,7 @@ export async function runPeers(
         seed,
         fingerprint: fingerprint(problem, seed),
         curve,
+        ...(unit && { recommended: problem.evaluate(fromUnitBox(problem, unit)) }),
       };
       store.put(run);
       report(problem, run);

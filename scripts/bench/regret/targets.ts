@@ -1,8 +1,9 @@
 import type { Target } from '../markdown.js';
-import { PEERS, type Peer } from '../optimisers.js';
+import type { Peer } from '../optimisers.js';
 import type { BenchProblem } from '../problems.js';
 import { geometricMean, least } from '../statistics.js';
-import { BUDGET, CHECKPOINTS, EARLY, type Results } from './curve.js';
+import { checkpoints, type Results } from './curve.js';
+import { peersOf } from './runs.js';
 
 /** The median regrets on one problem at one checkpoint. */
 interface Cell {
@@ -22,7 +23,7 @@ export function cellsOf(
   problems: readonly BenchProblem[],
 ): Cell[] {
   return problems.flatMap((problem) =>
-    CHECKPOINTS.map((cost) => ({
+    checkpoints(problem).map((cost) => ({
       name: `${problem.name} at ${cost}`,
       ours: results.regret(side, problem, cost),
       theirs: bestRegret(results, peers, problem, cost),
@@ -39,9 +40,10 @@ function listedTargets(results: Results, side: string, problems: readonly BenchP
   const overOptuna = cellsOf(results, side, ['optuna'], problems).filter(hasRatio);
   if (overOptuna.length === 0) return [];
   const worst = least(overOptuna, (cell) => -ratio(cell));
+  const [peers, [early, budget]] = [peersOf(problems[0]), checkpoints(problems[0])];
   const halved = problems.filter((problem) => {
-    const ours = results.regret(side, problem, EARLY);
-    return Number.isFinite(ours) && ours <= bestRegret(results, PEERS, problem, BUDGET);
+    const ours = results.regret(side, problem, early);
+    return Number.isFinite(ours) && ours <= bestRegret(results, peers, problem, budget);
   });
   const names = halved.map((problem) => problem.name).join(', ') || 'none';
   return [
@@ -49,11 +51,11 @@ function listedTargets(results: Results, side: string, problems: readonly BenchP
       name: "listed problems: geometric mean over the better peer's",
       relation: '≤',
       limit: 0.1,
-      measured: meanRatio(cellsOf(results, side, PEERS, problems)),
+      measured: meanRatio(cellsOf(results, side, peers, problems)),
     },
     { name: `the worst cell over Optuna's (${worst.name})`, relation: '≤', limit: 3, measured: ratio(worst) },
     {
-      name: `problems of ${problems.length} where ours at ${EARLY} is as good as the better peer's at ${BUDGET} (${names})`,
+      name: `problems of ${problems.length} where ours at ${early} is as good as the better peer's at ${budget} (${names})`,
       relation: '≥',
       limit: 4,
       measured: halved.length,
