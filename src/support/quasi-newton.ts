@@ -5,7 +5,7 @@
  * It is a generator: it yields each point that it wants evaluated, so that a caller can step many
  * descents together and evaluate their points as one batch.
  */
-import { clamp, dot } from './vectors.js';
+import { addMultiple, clamp, dot } from './vectors.js';
 
 export interface Evaluation {
   value: number;
@@ -77,20 +77,15 @@ function difference(a: Float64Array, b: Float64Array): Float64Array {
   return result;
 }
 
+/** A symmetric matrix times a vector. Zeros cost nothing, and a wall's normal is nearly all zeros. */
 function times(matrix: Float64Array, vector: Float64Array, factor = 1): Float64Array {
   const size = vector.length;
   const product = new Float64Array(size);
-  for (let i = 0; i < size; i++) {
-    let sum = 0;
-    for (let j = 0; j < size; j++) sum += matrix[i * size + j] * vector[j];
-    product[i] = factor * sum;
+  for (let j = 0; j < size; j++) {
+    const weight = factor * vector[j];
+    if (weight !== 0) for (let i = 0; i < size; i++) product[i] += weight * matrix[j * size + i];
   }
   return product;
-}
-
-function addOuter(matrix: Float64Array, a: Float64Array, b: Float64Array, factor: number): void {
-  const size = a.length;
-  for (let i = 0; i < size; i++) for (let j = 0; j < size; j++) matrix[i * size + j] += factor * a[i] * b[j];
 }
 
 function scaledIdentity(size: number, scale: number): Float64Array {
@@ -105,21 +100,22 @@ function stepAlongWalls(
   gradient: Float64Array,
   walls: Float64Array[],
 ): Float64Array {
-  let step = times(inverseHessian, gradient, -1);
-  if (walls.length === 0) return step;
-  const reduced = inverseHessian.slice();
-  const open = [...walls];
+  const step = times(inverseHessian, gradient, -1);
+  // Gram–Schmidt in the matrix's metric: how a push on each held wall moves the point, given those before it.
+  const held: { pushed: Float64Array; freedom: number }[] = [];
+  // Walls that the gradient presses on come first: holding another may turn out needless after them.
+  const open = [true, false].flatMap((first) => walls.filter((wall) => dot(wall, gradient) < 0 === first));
   for (;;) {
-    // Walls that the gradient presses on come first: holding another may turn out needless after them.
-    let next = open.findIndex((wall) => dot(wall, gradient) < 0 && dot(wall, step) > 0);
-    if (next < 0) next = open.findIndex((wall) => dot(wall, step) > 0);
+    const next = open.findIndex((wall) => dot(wall, step) > 0);
     if (next < 0) return step;
     const [wall] = open.splice(next, 1);
-    const pushed = times(reduced, wall);
+    const pushed = times(inverseHessian, wall);
+    const whole = dot(wall, pushed);
+    for (const other of held) addMultiple(pushed, other.pushed, -dot(wall, other.pushed) / other.freedom);
     const freedom = dot(wall, pushed);
-    if (!(freedom > 1e-12 * dot(wall, times(inverseHessian, wall)))) continue;
-    addOuter(reduced, pushed, pushed, -1 / freedom);
-    step = times(reduced, gradient, -1);
+    if (!(freedom > 1e-12 * whole)) continue;
+    held.push({ pushed, freedom });
+    addMultiple(step, pushed, -dot(wall, step) / freedom);
   }
 }
 
@@ -187,12 +183,15 @@ function updateInverseHessian(matrix: Float64Array, moved: Float64Array, turned:
   const curvature = dot(moved, turned);
   // BFGS soon corrects an estimate that is too large, but is slow to fix one that is too small, as it is along a
   // ridge after a first step across it. So the whole estimate may grow (Al-Baali, 1998).
-  const growth = clamp(curvature / dot(turned, times(matrix, turned)), 1, MOST_GROWTH);
-  for (let i = 0; i < matrix.length; i++) matrix[i] *= growth;
   const pushed = times(matrix, turned);
-  addOuter(matrix, moved, moved, (1 + dot(turned, pushed) / curvature) / curvature);
-  addOuter(matrix, pushed, moved, -1 / curvature);
-  addOuter(matrix, moved, pushed, -1 / curvature);
+  const growth = clamp(curvature / dot(turned, pushed), 1, MOST_GROWTH);
+  // The update is moved · otherᵀ + other · movedᵀ.
+  const half = (1 + (growth * dot(turned, pushed)) / curvature) / 2;
+  const other = pushed.map((entry, i) => (half * moved[i] - growth * entry) / curvature);
+  for (let i = 0, k = 0; i < moved.length; i++) {
+    const [a, b] = [moved[i], other[i]];
+    for (let j = 0; j < moved.length; j++, k++) matrix[k] = growth * matrix[k] + (a * other[j] + b * moved[j]);
+  }
 }
 
 /** Minimises from `start`, which lies in the region, and returns the best point seen. */

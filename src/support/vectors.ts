@@ -56,3 +56,8 @@ export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[]
   }
   return [...groups.values()];
 }
+
+/** Adds factor × other to a vector, in place. */
+export function addMultiple(vector: Float64Array, other: Float64Array, factor: number): void {
+  for (let i = 0; i < vector.length; i++) vector[i] += factor * other[i];
+}

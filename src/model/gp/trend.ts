@@ -63,9 +63,10 @@ export function termsGraph(
 ): (inputs: Tensor, regressors?: Tensor) => Tensor | undefined {
   if (monomials.length === 0) return (_, regressors) => regressors;
   const factorGraph = (position: number): ((inputs: Tensor) => Tensor) => {
-    const picks = features.owners.flatMap((_, column) =>
-      monomials.map((term) => (term[position] === column ? 2 : 0)),
-    );
+    const picks = new Float64Array(features.width * monomials.length);
+    monomials.forEach((term, index) => {
+      if (position < term.length) picks[term[position] * monomials.length + index] = 2;
+    });
     const slopes = constant(picks, [features.width, monomials.length]);
     const offsets = constant(monomials.map((term) => (position < term.length ? -1 : 1)));
     return (inputs) => tf.add(tf.matMul(inputs, slopes), offsets);

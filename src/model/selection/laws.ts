@@ -2,7 +2,7 @@
  * Finds outputs that follow a law exactly: a polynomial of degree one or two, or a power law with an offset, as a
  * mass, a ratio or the margin to a stress limit often does. Such an output needs no Gaussian process.
  */
-import { dot } from '../../support/vectors.js';
+import { addMultiple, dot } from '../../support/vectors.js';
 import { read, scoped } from '../../tensor/index.js';
 import type { Dataset } from '../data/dataset.js';
 import { oriented, type Output } from '../data/output.js';
@@ -52,15 +52,11 @@ interface Basis {
   readonly freedom: Float64Array;
 }
 
-function subtract(from: Float64Array, other: Float64Array, factor: number): void {
-  for (let i = 0; i < from.length; i++) from[i] -= factor * other[i];
-}
-
 /** Leaves in `values` what the basis cannot explain, and returns the share of each vector. */
 function project({ vectors }: Pick<Basis, 'vectors'>, values: Float64Array): number[] {
   return vectors.map((vector) => {
     const share = dot(vector, values);
-    subtract(values, vector, share);
+    addMultiple(values, vector, -share);
     return share;
   });
 }
@@ -74,7 +70,7 @@ function basisOf(data: Dataset, rows: number[], trend: Trend): Basis {
   for (let term = 0; term < p; term++) {
     const vector = Float64Array.from(rows, (_, i) => terms[i * p + term]);
     const [whole, mixture] = [dot(vector, vector), new Float64Array(p).fill(1, term, term + 1)];
-    project({ vectors }, vector).forEach((share, j) => subtract(mixture, mixtures[j], share));
+    project({ vectors }, vector).forEach((share, j) => addMultiple(mixture, mixtures[j], -share));
     const length = Math.sqrt(dot(vector, vector));
     if (!(length > LEAST_NEW_SHARE * Math.sqrt(whole))) continue;
     vectors.push(vector.map((entry) => entry / length));
@@ -124,7 +120,7 @@ function fitLaw(basis: Basis, raw: Output, law: Law): FittedLaw | undefined {
   const isExact = residuals.every((residual, i) => Math.abs(residual) + 1e-15 < LAW_ERROR * basis.freedom[i]);
   if (!isExact) return undefined;
   const coefficients = new Float64Array(1 + basis.trend.monomials.length);
-  shares.forEach((share, j) => subtract(coefficients, basis.mixtures[j], -share));
+  shares.forEach((share, j) => addMultiple(coefficients, basis.mixtures[j], share));
   return { law, output, trend: basis.trend, coefficients };
 }
 

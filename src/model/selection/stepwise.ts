@@ -2,6 +2,7 @@
  * Chooses a trend's terms by their evidence, from the matrix [F Y]ᵀ R⁻¹ [F Y] of all the candidates. It compares
  * thousands of trends, so it updates the restricted `profileLoss` in closed form, one pivot at a time.
  */
+import { addMultiple } from '../../support/vectors.js';
 import { RIDGE } from '../gp/likelihood.js';
 
 /** A term with less than this share of itself left is a combination of those already taken. */
@@ -56,8 +57,9 @@ export function selectTerms(
   { products, size, penalties, n, settings }: Candidates,
   { target, count, patience }: Choice,
 ): Selection {
-  const left = Float64Array.from(penalties, (_, j) => products[j * size + j]);
-  const cross = Float64Array.from(penalties, (_, j) => products[j * size + target]);
+  const left = new Float64Array(count);
+  for (let j = 0; j < count; j++) left[j] = products[j * size + j];
+  const cross = products.slice(target * size, target * size + count);
   const least = RIDGE * products[target * size + target];
   let residual = products[target * size + target];
   const columns: Float64Array[] = [];
@@ -66,11 +68,10 @@ export function selectTerms(
   for (let next = 0, penalty = 0; next >= 0;) {
     const pivot = Math.sqrt(left[next]);
     const explained = cross[next] / pivot;
-    const column = new Float64Array(count);
+    const column = products.slice(next * size, next * size + count);
+    for (const earlier of columns) addMultiple(column, earlier, -earlier[next]);
     for (let j = 0; j < count; j++) {
-      let entry = products[next * size + j];
-      for (const earlier of columns) entry -= earlier[next] * earlier[j];
-      column[j] = entry / pivot;
+      column[j] /= pivot;
       left[j] -= column[j] ** 2;
       cross[j] -= column[j] * explained;
     }

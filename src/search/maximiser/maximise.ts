@@ -29,12 +29,12 @@ const MOST_ANCHORS = 8;
 
 /** Points around the anchors, at every scale. Half are around the best one. */
 function nearbyPoints({ domain, anchors, random }: Maximisation): Start[] {
-  const nearby: Start[] = [];
+  const [nearby, side] = [[] as Start[], sideOf(domain)];
   for (let draw = 0; draw < NEARBY_CANDIDATES && anchors.length > 0; draw++) {
     const anchor = anchors[draw % 2 === 0 ? 0 : random.integer(Math.min(anchors.length, MOST_ANCHORS))];
     // The square favours the larger scales, where there is more to see.
     const reach =
-      sideOf(domain) * Math.exp(LOG_MOST_REACH + (LOG_LEAST_REACH - LOG_MOST_REACH) * random.uniform() ** 2);
+      side * Math.exp(LOG_MOST_REACH + (LOG_LEAST_REACH - LOG_MOST_REACH) * random.uniform() ** 2);
     const moved = anchor.slice();
     domain.space.parameters.forEach((parameter, index) => {
       if (parameter.kind === 'range') moved[index] += reach * (3.4 * random.uniform() - 1.7);
@@ -53,9 +53,10 @@ export function maximise(task: Maximisation): Scored[] {
   const all = domain.enumerate(MOST_TO_ENUMERATE);
   if (all) return scorePoints(task, all);
 
+  const reach = SPREAD_REACH * sideOf(domain);
   const spread = domain
     .sample(SPREAD_CANDIDATES, random)
-    .map((point) => ({ point, reach: SPREAD_REACH * sideOf(domain), isSpread: true }));
+    .map((point) => ({ point, reach, isSpread: true }));
   const scored = scoreEntries<Start & { isSpread?: boolean }>(task, [...spread, ...nearbyPoints(task)]);
   const [near, far] = [scored.filter(({ isSpread }) => !isSpread), scored.filter(({ isSpread }) => isSpread)];
   const starts = [...distinctStarts(domain, near, STARTS), ...distinctStarts(domain, far, STARTS)];
