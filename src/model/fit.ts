@@ -21,7 +21,7 @@ import { polynomials, withExactLimits } from './predictors/polynomial.js';
 import { fitPool, type PoolTuning } from './predictors/pool.js';
 import type { ChooseTuning, Predictor } from './predictors/predictor.js';
 import type { Group, Tuning } from './selection/group.js';
-import { findLaws, type Laws } from './selection/laws.js';
+import { findLaws, type FittedLaw } from './selection/laws.js';
 import { effortFor, recall, recallPool, type FitMemory } from './selection/memory.js';
 import { MOST_ALONE, tunePool } from './selection/pooling.js';
 import { findSlips } from './selection/slips.js';
@@ -42,7 +42,8 @@ export type OnProgress = (stage: string, fraction: number) => void;
 export interface Neighbourhood {
   /** The part of the space that it scales to the unit box. */
   readonly window: Box;
-  readonly laws: Laws;
+  /** They hold everywhere, and a few runs close together could not confirm them. */
+  readonly laws: FittedLaw[];
   /** The values that the whole model left out. */
   readonly outliers: Cell[];
   /** The number of all runs, by which `memory` ages. */
@@ -80,21 +81,28 @@ function imputed(surrogate: Surrogate, parent: Output, child: Output): Surrogate
 /** The predictors of the outputs that need no process of their own: exact laws, and the most of many constraints. */
 function fitShortcuts(
   common: Omit<Group, 'outputs'>,
-  earlier: Pick<FitMemory, 'laws' | 'pool'>,
+  inherited: FittedLaw[],
+  earlier: FitMemory | undefined,
   searches: boolean,
-): { data: Dataset; predictors: Predictor[]; laws: Laws; pool?: PoolTuning } {
-  const { context, mayWarp } = common;
-  const found = findLaws(common.data, varyingNumbers(common.data), earlier.laws, { searches, mayWarp }).map(
-    (law) => withExactLimits(common.data, law),
-  );
-  const laws = Object.fromEntries(found.map(({ output, law }) => [output.column, law]));
-  const data = found.reduce((all, { output }) => withOutput(all, output), common.data);
-  const predictors = polynomials(found, context);
-  const groups = varyingNumbers(data)
-    .filter(({ role, column }) => role === 'constraint' && !laws[column])
+): { data: Dataset; predictors: Predictor[]; laws: FittedLaw[]; pool?: PoolTuning } {
+  const { context, mayWarp, data: raw } = common;
+  const outside = (some: FittedLaw[]): Output[] =>
+    varyingNumbers(raw).filter(({ column }) => !some.some(({ output }) => output.column === column));
+  const kept = inherited
+    .map((law) => ({
+      ...law,
+      output: { ...raw.outputs[law.output.column], transform: law.output.transform },
+    }))
+    .filter(({ output }) => output.varies);
+  const found = findLaws(raw, outside(kept), earlier?.laws, { searches, mayWarp });
+  const laws = [...kept, ...found].map((law) => withExactLimits(raw, law));
+  const data = laws.reduce((all, { output }) => withOutput(all, output), raw);
+  const predictors = polynomials(laws, context);
+  const groups = outside(laws)
+    .filter(({ role }) => role === 'constraint')
     .map((output) => ({ ...common, data, outputs: [output] }));
   if (groups.length <= MOST_ALONE) return { data, predictors, laws };
-  const recalled = recallPool(earlier.pool, groups);
+  const recalled = recallPool(earlier?.pool, groups);
   const pool = recalled && !searches ? recalled : tunePool(groups, recalled);
   const pooled = fitPool(data, pool, context);
   return { data: pooled.data, predictors: [...predictors, ...pooled.predictors], laws, pool };
@@ -124,10 +132,9 @@ export function fitSurrogate(
   const effort = effortFor(finished, size, earlier);
   const tunings: Record<string, Tuning> = {};
 
-  const known = { pool: earlier?.pool, laws: { ...earlier?.laws, ...part?.laws } };
   const { data, predictors, laws, pool } = mayHaveTrend
-    ? fitShortcuts({ ...common, data: raw }, known, effort === 'search')
-    : { data: raw, predictors: [], laws: {}, pool: undefined };
+    ? fitShortcuts({ ...common, data: raw }, part?.laws ?? [], earlier, effort === 'search')
+    : { data: raw, predictors: [], laws: [], pool: undefined };
   const constants = raw.outputs.filter(({ varies }) => !varies).map(constantPredictor);
   let surrogate: Surrogate = { ...data, model, laws, predictors: [...constants, ...predictors] };
   const parts = arrange(surrogate, model).filter(({ outputs }) => !predictorOf(surrogate, outputs[0]));
@@ -155,6 +162,7 @@ export function fitSurrogate(
   });
   if (parts.length === 0) onProgress?.('fitting', 1);
 
+  const ownLaws = laws.filter(({ features }) => features === raw.features);
   return {
     surrogate,
     memory: {
@@ -163,7 +171,9 @@ export function fitSurrogate(
       searchedAt: effort === 'search' ? finished : earlier!.searchedAt,
       tunings,
       ...(pool && { pool }),
-      ...(Object.keys(laws).length > 0 && { laws }),
+      ...(ownLaws.length > 0 && {
+        laws: Object.fromEntries(ownLaws.map(({ output, law }) => [output.column, law])),
+      }),
       ...(Object.keys(verdicts).length > 0 && { slips: verdicts }),
     },
   };

@@ -4,14 +4,14 @@ import type { ProcessPlan } from './gp/process.js';
 import type { ModelName } from './predictors/arrangement.js';
 import type { Coupling } from './predictors/coupling.js';
 import type { Predictor } from './predictors/predictor.js';
-import type { Laws } from './selection/laws.js';
+import type { FittedLaw } from './selection/laws.js';
 
 /** A fitted model of all of a problem's outputs. It holds no tensor. */
 export interface Surrogate extends Dataset {
   readonly model: ModelName;
   /** Each output has one, which comes after those of its parents. */
   readonly predictors: Predictor[];
-  readonly laws: Laws;
+  readonly laws: FittedLaw[];
   readonly coupling?: Coupling;
 }
 

@@ -190,7 +190,8 @@ function updateInverseHessian(matrix: Float64Array, moved: Float64Array, turned:
   const other = pushed.map((entry, i) => (half * moved[i] - growth * entry) / curvature);
   for (let i = 0, k = 0; i < moved.length; i++) {
     const [a, b] = [moved[i], other[i]];
-    for (let j = 0; j < moved.length; j++, k++) matrix[k] = growth * matrix[k] + (a * other[j] + b * moved[j]);
+    for (let j = 0; j < moved.length; j++, k++)
+      matrix[k] = growth * matrix[k] + (a * other[j] + b * moved[j]);
   }
 }
 

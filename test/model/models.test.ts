@@ -14,7 +14,7 @@ import {
   wavyRuns,
 } from './dense.js';
 
-const runs = wavyRuns(24);
+const runs = wavyRuns(24, 5);
 const points = runs.map(({ u, v }) => [u, v]);
 const [y, z] = [runs.map((run) => run.y), runs.map((run) => run.z)];
 const probes = wavyRuns(12, 2);

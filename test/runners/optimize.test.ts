@@ -141,7 +141,7 @@ describe('optimize', () => {
   it('spends a budget of cost on cheap constraints', async () => {
     const problem = { ...BOWL, constraints: { margin: { min: 0, cost: 0.05 } } };
     // A margin that is a plane would be known exactly, and need no cheap run.
-    const margin = (point) => Math.sinh(3 * bowl(point).margin);
+    const margin = (point: Parameters<typeof bowl>[0]) => Math.sinh(3 * bowl(point).margin);
     const { trials, cost } = await optimize(
       problem,
       (point, { measure }) => ({ ...(measure.includes('loss') && bowl(point)), margin: margin(point) }),

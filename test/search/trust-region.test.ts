@@ -37,12 +37,14 @@ function step(runs, state?) {
   return run && { x: { a: run.point[0], b: run.point[1] }, state: run.states![trustRegion.name] };
 }
 const bestLast = (runs) => runs.toSorted((p, q) => q.y - p.y);
+/** One run has failed to improve on the best, which gives the trust region its turn. */
+const atItsTurn = (runs) => [...bestLast(runs).slice(1), bestLast(runs)[0]];
 
 it.each([1, 2, 3])('local steps resolve a basin that rough, far runs would hide (seed %i)', (seed) => {
   const runs = bestLast([...scattered(30, landscape, seed), ...around(DEEP, 0.03, 8, seed)]);
   const before = runs.at(-1).y;
   for (let count = 0; count < 5; count++) {
-    const x = step(bestLast(runs))?.x;
+    const x = step(atItsTurn(runs))?.x;
     if (x) runs.push({ ...x, ...landscape(x) });
   }
   expect(bestLast(runs).at(-1).y).toBeLessThan(before / 100);
@@ -55,13 +57,15 @@ it.each([1, 2, 3])('it restarts in another basin once nothing is left in the bes
     ...around(SHALLOW, 0.05, 6, seed),
   ]);
   const later = [...runs.slice(3), ...runs.slice(0, 3)];
-  expect(apart(step(later, { memories: [], gain: 0, exhausted: [] })!.x, SHALLOW)).toBeLessThan(0.15);
+  expect(apart(step(later, { memories: [], gain: 0, steps: [], exhausted: [] })!.x, SHALLOW)).toBeLessThan(
+    0.15,
+  );
 });
 
-it.each([null, 7, { gain: 'x' }, { memories: [{ options: 3 }, 5], gain: 1, exhausted: ['a'] }])(
+it.each([null, 7, { gain: 'x' }, { memories: [{ options: 3 }, 5], gain: 1, steps: [], exhausted: ['a'] }])(
   'a damaged state is taken for none: %j',
   (state) => {
-    const runs = bestLast([...scattered(20, landscape), ...around(DEEP, 0.03, 8, 1)]);
+    const runs = atItsTurn([...scattered(20, landscape), ...around(DEEP, 0.03, 8, 1)]);
     expect(step(runs, state)!.x).toEqual(step(runs)!.x);
   },
 );

@@ -8,7 +8,6 @@ import { cube, define, sum, type BenchProblem } from './define.js';
 
 const { abs, cos, exp, hypot, log, log1p, max, sqrt, tanh, PI } = Math;
 
-const times = (a: number[], b: number[]): number => dot(Float64Array.from(a), Float64Array.from(b));
 const offsets = (x: number[], centre: number[]): number[] => x.map((value, i) => value - centre[i]);
 const inside = (random: Random, size: number): number[] =>
   indexes(size).map(() => 0.2 + 0.6 * random.uniform());
@@ -16,7 +15,7 @@ const inside = (random: Random, size: number): number[] =>
 /** A reflection, which mixes every parameter into every other. */
 function mixer(random: Random, size: number): (u: number[]) => number[] {
   const normal = indexes(size).map(() => random.normal());
-  return (u) => u.map((value, i) => value - (2 * normal[i] * times(normal, u)) / times(normal, normal));
+  return (u) => u.map((value, i) => value - (2 * normal[i] * dot(normal, u)) / dot(normal, normal));
 }
 
 /** A landscape that is 0 at the minimiser and positive elsewhere, on a slope down to a curved limit through it. */
@@ -36,7 +35,7 @@ function onALimit(
   return define('hard', { name, box: cube(size, [0, 1]), optimum: 1, minimiser, evaluate, ...more });
 }
 
-const well = (u: number[]): number => 4 * (1 - exp(-3 * times(u, u)));
+const well = (u: number[]): number => 4 * (1 - exp(-3 * dot(u, u)));
 const rippled = (u: number[]): number => sum(u.map((v) => 6 * v * v + 0.15 * (1 - cos(12 * PI * v))));
 /** Rosenbrock's valley, with a tail that grows only as its root. */
 const valley = (u: number[]): number =>
@@ -53,7 +52,7 @@ function panels(
   const [minimiser, prices] = [inside(random, size), inside(random, size)];
   const strengths = (x: number[]): number[] => x.map((value, i) => value + 0.4 * x[(i + 1) % size]);
   const loads = strengths(minimiser);
-  const mass = (x: number[]): number => times(prices, strengths(x)) / times(prices, loads);
+  const mass = (x: number[]): number => dot(prices, strengths(x)) / dot(prices, loads);
   const evaluate = (x: number[]): number[] => {
     const usage = strengths(x).map((strength, i) => (loads[i] / strength) ** 1.5);
     return [mass(x), ...(reportsPeak ? [max(...usage)] : usage).map((used) => 1 - used)];
@@ -75,8 +74,8 @@ function body(size: number, limits: number, budget: number): BenchProblem {
   );
   const evaluate = (x: number[]): number[] => {
     const [u, gains] = [offsets(x, minimiser), x.map(gain)];
-    const mass = 1 + (times(costs, u) + 0.1 * times(u, u)) / sum(costs);
-    return [mass, ...weights.map((row, j) => tanh(times(row, gains) / 2) + (j % 2) * 0.2)];
+    const mass = 1 + (dot(costs, u) + 0.1 * dot(u, u)) / sum(costs);
+    return [mass, ...weights.map((row, j) => tanh(dot(row, gains) / 2) + (j % 2) * 0.2)];
   };
   return define('hard', {
     name: `body${size}`,
@@ -95,5 +94,5 @@ export const HARD = [
   onALimit('valley7', 7, valley, { budget: 80 }),
   panels('wall8', 8, true, { budget: 80 }),
   panels('panels24', 24, false, { budget: 120 }),
-  body(124, 68, 400),
+  body(124, 68, 300),
 ];

@@ -67,6 +67,18 @@ export class Features {
     return this.windows[parameter][1] - this.windows[parameter][0];
   }
 
+  /** A graph from these features to those with other windows. */
+  graphInto(other: Features): (x: Tensor) => Tensor {
+    if (other === this) return (x) => x;
+    const scales = constant(this.owners.map((owner) => this.windowWidth(owner) / other.windowWidth(owner)));
+    const shifts = constant(
+      this.owners.map(
+        (owner) => (this.windows[owner][0] - other.windows[owner][0]) / other.windowWidth(owner),
+      ),
+    );
+    return (x) => tf.add(tf.mul(x, scales), shifts);
+  }
+
   /** A [points, width] tensor. */
   encode(points: readonly Point[]): Tensor {
     return constant(this.matrixOf(points), [points.length, this.width]);

@@ -36,12 +36,14 @@ const LOG_SHORTEST = Math.log(0.005);
 const LOG_LONGEST = Math.log(1000);
 /** The prior's standard deviations: of the level that the log length-scales share, and of each about that level. */
 const [LEVEL_SD, OWN_SD] = [1.5, 1];
+/** A descent starts below the prior's median: from above, rough data look like noise or a trend. */
+const LOG_START_SHARE = Math.log(0.3);
 /** In nats. */
 const TOLERANCE = 0.02;
 
-/** Distances in the box grow with √d, and so does the prior's median length-scale. */
+/** The prior's median length-scale is the box's diagonal. A shorter one makes a search look for detail in every corner. */
 function logTypicalLength(dimension: number): number {
-  return Math.log(0.3 * Math.sqrt(dimension));
+  return Math.log(dimension) / 2;
 }
 
 function pack({ logLengthScales, logNugget }: Hyperparameters): Float64Array {
@@ -54,7 +56,9 @@ function unpack(vector: Float64Array): Hyperparameters {
 
 /** The first start takes the data for exact, the second (if noise is fitted) for noisy, and with `random` a third is drawn from the prior. */
 export function startingPoints({ features, fitsNoise }: FitContext, random?: Random): Hyperparameters[] {
-  const typical = features.parameters.map(() => logTypicalLength(features.parameters.length));
+  const typical = features.parameters.map(
+    () => logTypicalLength(features.parameters.length) + LOG_START_SHARE,
+  );
   const starts = [{ logLengthScales: typical, logNugget: LOG_LEAST_NUGGET }];
   if (fitsNoise) starts.push({ logLengthScales: typical, logNugget: LOG_NOISY_START });
   if (random) {

@@ -58,10 +58,11 @@ function polynomial(laws: FittedLaw[], context: FitContext): Predictor {
     }),
     graph() {
       const coefficients = laws.map((law) => law.coefficients);
-      const meanAt = polynomialGraph(context.features, laws[0].trend, coefficients);
+      const meanAt = polynomialGraph(laws[0].features, laws[0].trend, coefficients);
+      const inputsOf = context.features.graphInto(laws[0].features);
       const [zero, sd] = [constant(0), constant(LAW_ERROR)];
       return (x) => {
-        const mean = meanAt(x);
+        const mean = meanAt(inputsOf(x));
         return { mean, sd: tf.add(tf.mul(mean, zero), sd) };
       };
     },
@@ -76,7 +77,7 @@ function polynomial(laws: FittedLaw[], context: FitContext): Predictor {
 }
 
 export function polynomials(laws: FittedLaw[], context: FitContext): Predictor[] {
-  return groupBy(laws, ({ law }) => [law.order, law.logInputs].join()).map((same) =>
-    polynomial(same, context),
-  );
+  return groupBy(laws, ({ law, features }) =>
+    [law.order, law.logInputs, features === context.features].join(),
+  ).map((same) => polynomial(same, context));
 }

@@ -32,7 +32,11 @@ export interface Tuning {
 
 /** The evidence, in nats, that a warp must bring: it is the best of many, and it bends linear relations. */
 const WARP_PENALTY = 3;
-const LOG_INPUTS_PENALTY = 2;
+/**
+ * A log scale squeezes the upper part of every range, and the search then takes that part for known. A true power
+ * law brings tens of nats, so the evidence must be decisive.
+ */
+const LOG_INPUTS_PENALTY = 8;
 const TERM_PENALTY = 0.5;
 
 /** The negative log prior of each term of a trend: the constant, the regressors, then the monomials. */

@@ -5,6 +5,7 @@
 import { addMultiple, dot } from '../../support/vectors.js';
 import { read, scoped } from '../../tensor/index.js';
 import type { Dataset } from '../data/dataset.js';
+import type { Features } from '../data/features.js';
 import { oriented, type Output } from '../data/output.js';
 import { standardised, type Warp } from '../data/warp.js';
 import { sampleOf } from '../gp/sample.js';
@@ -26,6 +27,7 @@ export type Laws = Readonly<Record<number, Law>>;
 export interface FittedLaw {
   readonly law: Law;
   readonly output: Output;
+  readonly features: Features;
   readonly trend: Trend;
   readonly coefficients: Float64Array;
 }
@@ -43,6 +45,7 @@ const [TRIAL_STEPS, HOPELESS, ALL_STEPS] = [12, 1e-3, 75];
 
 /** An orthonormal basis of a trend's terms at some runs. */
 interface Basis {
+  readonly features: Features;
   readonly trend: Trend;
   readonly rows: number[];
   readonly vectors: Float64Array[];
@@ -77,7 +80,7 @@ function basisOf(data: Dataset, rows: number[], trend: Trend): Basis {
     mixtures.push(mixture.map((entry) => entry / length));
     vector.forEach((entry, i) => (freedom[i] -= (entry / length) ** 2));
   }
-  return { trend, rows, vectors, mixtures, freedom };
+  return { features: data.features, trend, rows, vectors, mixtures, freedom };
 }
 
 /** The warp that makes an output a plane in the basis, if its values lie on one `side` of an offset. */
@@ -121,7 +124,7 @@ function fitLaw(basis: Basis, raw: Output, law: Law): FittedLaw | undefined {
   if (!isExact) return undefined;
   const coefficients = new Float64Array(1 + basis.trend.monomials.length);
   shares.forEach((share, j) => addMultiple(coefficients, basis.mixtures[j], share));
-  return { law, output, trend: basis.trend, coefficients };
+  return { law, output, features: basis.features, trend: basis.trend, coefficients };
 }
 
 /** An output's runs, with a replicate left out: it would seem to confirm any law. */

@@ -54,9 +54,7 @@ export function maximise(task: Maximisation): Scored[] {
   if (all) return scorePoints(task, all);
 
   const reach = SPREAD_REACH * sideOf(domain);
-  const spread = domain
-    .sample(SPREAD_CANDIDATES, random)
-    .map((point) => ({ point, reach, isSpread: true }));
+  const spread = domain.sample(SPREAD_CANDIDATES, random).map((point) => ({ point, reach, isSpread: true }));
   const scored = scoreEntries<Start & { isSpread?: boolean }>(task, [...spread, ...nearbyPoints(task)]);
   const [near, far] = [scored.filter(({ isSpread }) => !isSpread), scored.filter(({ isSpread }) => isSpread)];
   const starts = [...distinctStarts(domain, near, STARTS), ...distinctStarts(domain, far, STARTS)];

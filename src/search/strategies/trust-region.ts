@@ -18,7 +18,7 @@ import type { Context, Strategy } from './strategy.js';
 /** Half the side, as a share of each range. It is SCBO's first side. */
 const MOST_RADIUS = 0.4;
 /** The local model has at least this many runs for each parameter, and all within this many radii. */
-const [RUNS_PER_PARAMETER, REACH] = [3, 2];
+const [RUNS_PER_PARAMETER, REACH] = [1.5, 2];
 /** Gains, as shares of the way from the median run to the best: one that is not worth a restart's time, and none. */
 const [SMALL_GAIN, NO_GAIN] = [1e-3, 1e-8];
 /** A run starts another basin if no better one is among this many nearest, or within this distance. */
@@ -29,13 +29,15 @@ interface State {
   readonly memories: (FitMemory | undefined)[];
   /** What the last step around the best run was expected to gain. */
   readonly gain: number;
+  /** The rows of its last two steps around the best run. */
+  readonly steps: number[];
   /** The other runs around which little was left to gain. */
   readonly exhausted: number[];
 }
 
 /** A journal can be edited by hand. */
 function isState(state: State | undefined): state is State {
-  return Array.isArray(state?.memories) && Array.isArray(state.exhausted) && state.gain >= 0;
+  return [state?.memories, state?.steps, state?.exhausted].every(Array.isArray) && state!.gain >= 0;
 }
 
 /** The root mean square over the parameters, each as a share of its range. */
@@ -79,7 +81,10 @@ function localContext(
   const radius = Math.min(MOST_RADIUS, near[d - 1].distance);
   const closest = near.slice(0, d).map((other) => points[other.row]);
   const domain = withinBox(context.domain, boxAround(space, centre, radius, closest));
-  const reach = Math.max(REACH * radius, (near[RUNS_PER_PARAMETER * d + 1] ?? near.at(-1)).distance);
+  const reach = Math.max(
+    REACH * radius,
+    (near[Math.ceil(RUNS_PER_PARAMETER * d) + 1] ?? near.at(-1)).distance,
+  );
   const rows = indexes(points.length).filter(
     (other) => !better.includes(other) && distance(context, points[other], centre) <= reach,
   );
@@ -109,13 +114,13 @@ function gainOf(context: Context, local: Context | undefined, centre: Point): nu
 
 /** A small finite space has no neighbourhoods to speak of, and laws hold everywhere. */
 function isApt({ goal, surrogate: { problem, outputs, laws } }: Context): boolean {
-  const isKnown = outputs.every(({ varies, column }) => !varies || laws[column]);
+  const isKnown = outputs.filter(({ varies }) => varies).length === laws.length;
   return goal.isInformed && goal.aim !== 'result' && problem.space.size > MOST_TO_ENUMERATE && !isKnown;
 }
 
 /**
- * It keeps the turn while it finds new best runs, and otherwise takes every other one. Once little is left
- * around the best run, it restarts around the next basin: at first for half of its turns, then for all.
+ * Whichever finds a new best run, it or the global step, keeps the turn; otherwise they alternate. After d runs with no new
+ * best, and with little left to gain, it restarts around the next basin: for half of its turns, and then for all.
  */
 export const trustRegion: Strategy<State> = {
   name: 'trust-region',
@@ -124,11 +129,12 @@ export const trustRegion: Strategy<State> = {
     const { points, problem } = surrogate;
     const [best] = goal.ranking;
     if (!isApt(context) || !problem.space.isReachable(points[best])) return {};
-    const state = isState(remembered) ? remembered : { memories: [], gain: 1, exhausted: [] };
+    const state = isState(remembered) ? remembered : { memories: [], gain: 1, steps: [], exhausted: [] };
     const sinceBest = points.length - 1 - best;
-    const isWinning = sinceBest < 2 && state.gain > NO_GAIN;
+    const isWinning = sinceBest < 2 && state.steps.includes(best) && state.gain > NO_GAIN;
     if (!isWinning && sinceBest % 2 === 0) return {};
-    const restarts = sinceBest > 1 && state.gain < (sinceBest % 4 === 1 ? SMALL_GAIN : NO_GAIN);
+    const hasStalled = sinceBest > Math.max(1, problem.space.freeDimension);
+    const restarts = hasStalled && state.gain < (sinceBest % 4 === 1 ? SMALL_GAIN : NO_GAIN);
     const centre = restarts ? nextBasin(context, state.exhausted) : best;
     if (centre === undefined) return {};
 
@@ -137,7 +143,8 @@ export const trustRegion: Strategy<State> = {
     const isSpent = gain < (restarts ? SMALL_GAIN : NO_GAIN);
     const step = isSpent ? {} : { point: local!.maximum()!.point, context: local };
     const [first, second] = state.memories;
-    if (!restarts) return { ...step, state: { ...state, gain, memories: [memory, second] } };
+    const steps = [...state.steps.slice(-1), points.length];
+    if (!restarts) return { ...step, state: { ...state, gain, steps, memories: [memory, second] } };
     const exhausted = isSpent ? [...state.exhausted, centre] : state.exhausted;
     return { ...step, state: { ...state, exhausted, memories: [first, memory] } };
   },
