@@ -1,4 +1,5 @@
 /** The log-likelihood as users call it: in their units, and differentiable in what they pass. */
+import { knownNoise } from '../model/data/noise.js';
 import { correlationModel } from '../model/gp/hyperparameters.js';
 import { logLikelihood } from '../model/gp/likelihood.js';
 import type { ProcessPlan } from '../model/gp/process.js';
@@ -59,7 +60,7 @@ function processLikelihood(
   const { logEvidence } = predictorOf(surrogate, outputs[0]);
   if (logEvidence) return logEvidence(model);
   const targets = outputs.map(({ column }) => latents[column]);
-  const sample = sampleOf(surrogate, rows, process.trend, targets);
+  const sample = sampleOf(surrogate, rows, process.trend, targets, knownNoise(outputs[0], rows));
   let logJacobian = 0;
   for (const { transform, values } of outputs)
     for (const row of rows) logJacobian += transform.logSlope(values[row]);

@@ -7,10 +7,11 @@ import { posteriorGraph, readMoments, sideBySide, type Posterior } from '../mode
 import type { Surrogate } from '../model/surrogate.js';
 import type { ParsedProblem } from '../problem/problem.js';
 import type { Point } from '../problem/types.js';
-import { backendFor, type Fitted } from '../search/fitted.js';
+import { backendFor, searchBackend, type Fitted } from '../search/fitted.js';
 import { CorboError } from '../support/errors.js';
 import { didYouMean } from '../support/nearest.js';
 import { constant, read, tf, type Tensor } from '../tensor/index.js';
+import { measurementsAt } from './measurement.js';
 import { byName } from './names.js';
 import { repeatFinder } from './repeats.js';
 import type { Prediction, Scores } from './types.js';
@@ -116,6 +117,7 @@ export function predictAt(fitted: Fitted, outlook: Outlook, points: Point[]): Pr
   const scores = scoreChunks(fitted, outlook, points.length, (start, end) =>
     features.encode(points.slice(start, end)),
   );
+  const measurements = searchBackend(fitted).run(() => measurementsAt(fitted.surrogate, points));
   return points.map((point, row) => {
     const rowOf = (columns: Record<string, Float64Array>): Record<string, number> =>
       Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, column[row]]));
@@ -125,6 +127,7 @@ export function predictAt(fitted: Fitted, outlook: Outlook, points: Point[]): Pr
       mean: rowOf(scores.mean),
       sd: rowOf(scores.sd),
       pFeasible: scores.pFeasible[row],
+      ...measurements[row],
       logEci: scores.logEci[row],
       ...(scores.pFailure && { pFailure: scores.pFailure[row] }),
       ...(expectedGain >= 0 && { expectedGain }),

@@ -1,17 +1,24 @@
 /** A fitted model in the user's names and units. */
 import type { Output } from '../model/data/output.js';
-import { isNoisy, leaveOneOut, priorCorrelation } from '../model/diagnostics.js';
+import { isNoisy, leaveOneOut, noiseNear, priorCorrelation } from '../model/diagnostics.js';
 import { sharingOutputs } from '../model/predictors/arrangement.js';
 import { planOf, predictorOf, type Surrogate } from '../model/surrogate.js';
 import { widthOf } from '../problem/axis.js';
 import { countResults } from '../search/design.js';
 import { searchBackend, type Fitted } from '../search/fitted.js';
-import { average, deviation } from '../support/vectors.js';
+import { average, deviation, nearestRankQuantile } from '../support/vectors.js';
 import { byName, namedOutputs } from './names.js';
 import type { LeaveOneOut, ModelSummary, OutputSummary } from './types.js';
 
 /** A run's index among the runs that the user gave. */
 type PlaceOf = (run: number) => number;
+
+/** An objective may also be a constraint, and is summarised once. */
+function movedLimits({ outputs }: Surrogate, { name }: Output): Pick<OutputSummary, 'limits'> {
+  const { widened, min, max } = outputs.findLast((each) => each.name === name && each.role !== 'completion')!;
+  if (widened?.min !== min || widened.max !== max) return {};
+  return { limits: { ...(min > -Infinity && { min }), ...(max < Infinity && { max }) } };
+}
 
 function outputSummary(surrogate: Surrogate, output: Output, placeOf: PlaceOf): OutputSummary | undefined {
   const [process, { parents }] = [planOf(surrogate, output), predictorOf(surrogate, output)];
@@ -19,6 +26,8 @@ function outputSummary(surrogate: Surrogate, output: Output, placeOf: PlaceOf): 
   const { logLengthScales, logNugget } = process.hyperparameters;
   const { parameters, owners } = surrogate.features;
   const [{ warp }, { outliers }] = [output.transform, output];
+  const noisy = isNoisy(surrogate, output);
+  const sorted = Float64Array.from(output.rows, (row) => output.values[row]).sort();
   const lengths = parameters.map((parameter, i) => [
     parameter.name,
     Math.exp(logLengthScales[i]) * widthOf(parameter),
@@ -26,7 +35,9 @@ function outputSummary(surrogate: Surrogate, output: Output, placeOf: PlaceOf): 
   return {
     lengthScales: Object.fromEntries(lengths),
     nugget: Math.exp(logNugget),
-    noisy: isNoisy(surrogate, output),
+    noisy,
+    ...(noisy && { noise: noiseNear(surrogate, output, nearestRankQuantile(sorted, 0.5)) }),
+    ...movedLimits(surrogate, output),
     trend: [
       ...parents.map(({ name }) => [name]),
       ...process.trend.monomials.map((features) =>

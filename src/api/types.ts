@@ -29,7 +29,12 @@ export interface Prediction<P extends Problem = Problem> {
   parameters: ParameterValues<P>;
   mean: Record<OutputName<P>, number>;
   sd: Record<OutputName<P>, number>;
+  /** The chance that the true values meet the limits. */
   pFeasible: number;
+  /** The chance that one measurement does. Absent unless a constraint is noisy. */
+  pMeasuredFeasible?: number;
+  /** The standard deviation of one measurement about the true value, for the outputs that are noisy. */
+  noise?: Partial<Record<OutputName<P>, number>>;
   logEci: number;
   /** The chance that a run gives no result. Absent until some run has failed. */
   pFailure?: number;
@@ -89,6 +94,10 @@ export interface OutputSummary {
   nugget: number;
   /** Whether the fit found the output to be noisy. */
   noisy: boolean;
+  /** If so, the standard deviation of one measurement of a middling value, in the output's unit. */
+  noise?: number;
+  /** The limits that chances refer to, if readings that lie exactly on a stated one have moved it outwards. */
+  limits?: { min?: number; max?: number };
   /** The terms of its trend beside the constant, each a product of names: `[['cure'], ['T1'], ['T1', 't1']]`. */
   trend: string[][];
   /** Whether it sees ranges of positive values on a log scale. Its length-scales are then averages over each range. */

@@ -3,6 +3,7 @@ import { roundedSetting } from '../problem/rounding.js';
 import type { Choice, Constraint, Objective, Parameter } from '../problem/types.js';
 import { isPoor, isTooSure } from '../report/accuracy.js';
 import { doubtText, withoutSuspects } from '../report/doubts.js';
+import { movedLimitNotes } from '../report/moved-limits.js';
 import { somePlaces } from '../table/read.js';
 import type { Model } from '../api/model.js';
 import type { LeaveOneOut, ModelSummary, Prediction, Suspect } from '../api/types.js';
@@ -100,11 +101,11 @@ function bestSection({ best, suspects }: FitSummary, { problem, observations, pl
 }
 
 function recommendationSection(
-  { recommendation }: FitSummary,
+  { recommendation, outputs }: FitSummary,
   { problem, observations }: LoadedRuns,
 ): string[] {
   if (!recommendation) return ["Model's recommendation: none, as no setting is likely to meet the limits."];
-  const { parameters, mean, sd, pFeasible } = recommendation;
+  const { parameters, mean, sd, pFeasible, pMeasuredFeasible } = recommendation;
   const chance = neverMeasured(problem, observations).length > 0 ? 'not known yet' : percent(pFeasible);
   return [
     "Model's recommendation (a prediction ± one standard deviation, not a measurement)",
@@ -114,6 +115,12 @@ function recommendationSection(
         : `${rounded(mean[name])} ± ${rounded(sd[name], 2)}`,
     ),
     ...(problem.constraints.length > 0 ? [`  The chance that it meets the limits is ${chance}.`] : []),
+    ...(pMeasuredFeasible === undefined
+      ? []
+      : [
+          `  That is for the true values. One measurement meets them with a chance of ${percent(pMeasuredFeasible)}.`,
+        ]),
+    ...movedLimitNotes(problem, outputs).map((line) => `  ${line}`),
   ];
 }
 
@@ -179,13 +186,13 @@ function lengthScaleSection({ outputs }: FitSummary, { problem }: LoadedRuns): s
   ];
 }
 
-function noiseSection({ outputs }: FitSummary): string[] {
-  const rows = Object.entries(outputs).map(([name, { nugget, noisy, warp }]) => [
+function noiseSection({ outputs }: FitSummary, { problem }: LoadedRuns): string[] {
+  const rows = Object.entries(outputs).map(([name, { noise, warp }]) => [
     name,
-    rounded(nugget, 2),
-    `${noisy ? 'noisy' : 'taken as exact'}${warp ? '; modelled on a scale that shortens its tails' : ''}`,
+    noise === undefined ? 'taken as exact' : withUnit(rounded(noise, 2), outputUnit(problem, name)),
+    warp ? 'modelled on a scale that shortens its tails' : '',
   ]);
-  return ["Noise (the nugget: its variance as a share of the signal's)", ...aligned(rows)];
+  return ['Noise (the standard deviation of one measurement)', ...aligned(rows)];
 }
 
 /** The fit as text for an engineer: first what to do, then how far to trust it, then the model's hyperparameters. */

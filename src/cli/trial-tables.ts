@@ -22,11 +22,14 @@ function own<Row>({ problem }: Ledger, name: string, value: (row: Row) => Value)
   return { name: ownColumn(name, problem), value, isKey: name === 'trial' || name === 'kind' };
 }
 
-function resultColumns<Row extends Pick<Trial, 'outputs'>>({ problem, outputNames }: Ledger): Column<Row>[] {
-  return outputNames.map((name) => ({
+function resultColumns<Row extends Pick<Trial, 'outputs'>>(
+  { knownOutputs, problem }: Ledger,
+  names: readonly string[],
+): Column<Row>[] {
+  return names.map((name) => ({
     name,
     value: ({ outputs }) => valueOf(outputs, name),
-    unit: outputUnit(problem, name),
+    unit: outputUnit(problem, name) ?? knownOutputs.get(name),
   }));
 }
 
@@ -51,7 +54,7 @@ function formerColumns(ledger: Ledger, others: readonly Column<Trial>[]): Column
       .filter(([name]) => !Object.hasOwn(ledger.problem.source.parameters, name))
       .flatMap(([name, { unit }]) => column(name, 'parameters', unit)),
     ...[...ledger.knownOutputs]
-      .filter(([name]) => !ledger.outputNames.includes(name))
+      .filter(([name]) => !ledger.resultNames.includes(name))
       .flatMap(([name, unit]) => column(name, 'outputs', unit)),
   ];
 }
@@ -115,7 +118,7 @@ export function printTrials(ledger: Ledger, trials: readonly Trial[], output: Ou
       text: (trial: Trial) =>
         trial.state === 'abandoned' ? plain(column.value(trial)) : column.text!(trial),
     })),
-    ...resultColumns(ledger),
+    ...resultColumns(ledger, ledger.resultNames),
     own(ledger, 'feasible', ({ state, feasible }) => (state === 'done' ? feasible : undefined)),
     ...measureColumns(ledger),
     own(ledger, 'reason', ({ reason }) => reason),
@@ -142,7 +145,7 @@ export function printBest(
     own(ledger, 'kind', ({ kind }) => kind),
     own(ledger, 'trial', ({ id }) => id),
     ...settingColumns<Row>(problem, ({ parameters }) => parameters, DIGITS_OF_BEST),
-    ...resultColumns<Row>(ledger).map((column) => ({
+    ...resultColumns<Row>(ledger, outputNames).map((column) => ({
       ...column,
       text: ({ outputs, sd }: Row) => plusMinus(valueOf(outputs, column.name), sd?.[column.name]),
     })),

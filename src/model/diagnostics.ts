@@ -1,4 +1,5 @@
 /** What a fitted model says of its own runs: their noise, how well each is predicted, and which outputs move together. */
+import { LEAST_NOISE, typicalNoise } from './data/noise.js';
 import type { Output } from './data/output.js';
 import type { Moments } from './data/transform.js';
 import { loadingsOf, sigmaOf, solveProcess } from './gp/process.js';
@@ -7,9 +8,6 @@ import { possibleParents } from './predictors/arrangement.js';
 import { mostTerms } from './selection/stepwise.js';
 import { correlationAmong, predictorOf, type Surrogate } from './surrogate.js';
 
-/** Noise below this share of an output's standard deviation is taken for rounding. */
-const LEAST_NOISE = 1e-3;
-
 /** The latent standard deviation of one measurement about the true value. */
 export function noiseOf(surrogate: Surrogate, output: Output): number {
   const { outputs, parents, loadings, noiseVariances } = predictorOf(surrogate, output);
@@ -17,8 +15,18 @@ export function noiseOf(surrogate: Surrogate, output: Output): number {
   return readSpread(loadings, inherited, [Math.sqrt(noiseVariances[outputs.indexOf(output)])]).sd[0];
 }
 
+/** The same in the output's unit, near a value. A fitted noise is even on the latent scale, so it follows a warp. */
+export function noiseNear(surrogate: Surrogate, output: Output, value: number): number {
+  if (output.noise) return typicalNoise(output);
+  return noiseOf(surrogate, output) / Math.exp(output.transform.logSlope(value));
+}
+
 export function isNoisy(surrogate: Surrogate, output: Output): boolean {
-  return noiseOf(surrogate, output) > LEAST_NOISE;
+  return output.noise && output.varies ? typicalNoise(output) > 0 : noiseOf(surrogate, output) > LEAST_NOISE;
+}
+
+export function noisyOutputs(surrogate: Surrogate): Output[] {
+  return surrogate.outputs.filter((output) => isNoisy(surrogate, output));
 }
 
 /**

@@ -5,6 +5,7 @@ import { LIMITS } from '../support/limits.js';
 import { Random } from '../support/random.js';
 import { read, scoped, type KernelName } from '../tensor/index.js';
 import { datasetOf, pendingRows, withOutput, type Dataset } from './data/dataset.js';
+import { typicalNoise } from './data/noise.js';
 import type { Cell } from './data/outliers.js';
 import type { Output } from './data/output.js';
 import { encodeRows, patternsOf } from './gp/sample.js';
@@ -20,7 +21,7 @@ import { couplingOf } from './predictors/coupling.js';
 import { polynomials, withExactLimits } from './predictors/polynomial.js';
 import { fitPool, type PoolTuning } from './predictors/pool.js';
 import type { ChooseTuning, Predictor } from './predictors/predictor.js';
-import type { Group, Tuning } from './selection/group.js';
+import { withStatedNoise, type Group, type Tuning } from './selection/group.js';
 import { findLaws, type FittedLaw } from './selection/laws.js';
 import { effortFor, recall, recallPool, type FitMemory } from './selection/memory.js';
 import { MOST_ALONE, tunePool } from './selection/pooling.js';
@@ -94,12 +95,13 @@ function fitShortcuts(
       output: { ...raw.outputs[law.output.column], transform: law.output.transform },
     }))
     .filter(({ output }) => output.varies);
-  const found = findLaws(raw, outside(kept), earlier?.laws, { searches, mayWarp });
+  const exact = outside(kept).filter((output) => typicalNoise(output) === 0);
+  const found = findLaws(raw, exact, earlier?.laws, { searches, mayWarp });
   const laws = [...kept, ...found].map((law) => withExactLimits(raw, law));
   const data = laws.reduce((all, { output }) => withOutput(all, output), raw);
   const predictors = polynomials(laws, context);
   const groups = outside(laws)
-    .filter(({ role }) => role === 'constraint')
+    .filter(({ role, noise }) => role === 'constraint' && !noise)
     .map((output) => ({ ...common, data, outputs: [output] }));
   if (groups.length <= MOST_ALONE) return { data, predictors, laws };
   const recalled = recallPool(earlier?.pool, groups);
@@ -121,13 +123,14 @@ export function fitSurrogate(
   checkSize(arrange(raw, model).slice(mayHaveTrend ? -(MOST_ALONE + 2) : 0));
   const context = { features: raw.features, kernel, fitsNoise: noise === 'fit', restricted: mayHaveTrend };
   const common = { context, mayWarp, mayHaveTrend, regressors: [], onEvaluation: (): void => undefined };
-  const alone = (output: Output): Group => ({ ...common, data: raw, outputs: [output] });
+  const alone = (output: Output): Group => withStatedNoise({ ...common, data: raw, outputs: [output] });
   const { slips, verdicts } = findSlips(mayWarp && !part ? varyingNumbers(raw) : [], alone, memory?.slips);
   if (slips.length > 0) raw = datasetOf(problem, observations, slips);
 
   const size = observations.length - pendingRows(raw).length;
   const finished = part?.runs ?? size;
-  const options = [model, kernel, noise, warp].join();
+  const stated = raw.outputs.filter((output) => typicalNoise(output) > 0).map(({ column }) => column);
+  const options = [model, kernel, noise, warp, ...stated].join();
   const earlier = memory?.options === options ? memory : undefined;
   const effort = effortFor(finished, size, earlier);
   const tunings: Record<string, Tuning> = {};

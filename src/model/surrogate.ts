@@ -13,6 +13,8 @@ export interface Surrogate extends Dataset {
   readonly predictors: Predictor[];
   readonly laws: FittedLaw[];
   readonly coupling?: Coupling;
+  /** If it holds fantasies at pending runs, the surrogate without them. */
+  readonly beforePending?: Surrogate;
 }
 
 export function predictorOf({ predictors }: Surrogate, output: Output): Predictor {

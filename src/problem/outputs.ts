@@ -63,6 +63,17 @@ function toRange(name: string, spec: unknown, refuse: Refuse): Bounds {
   return { min, max };
 }
 
+/** A column of noise has a name of its own. Several outputs may share one. */
+function checkNoiseColumn(name: string, column: string, taken: string[], refuse: Refuse): void {
+  const path = ['outputs', name, 'noise'];
+  const start = `the noise of ${quote(name)} is the text ${quote(column)}`;
+  if (/^\s*(?:±|\+\/?-)?\s*[-+]?\.?\d[\d.,]*(?:e[-+]?\d+)?\s*(?:%|\s\S+)?\s*$/i.test(column))
+    refuse(path, `${start}. Give a plain number in the output's unit, or the name of a column.`);
+  checkName(column, path, refuse);
+  if (taken.includes(column))
+    refuse(path, `${start}, which names a parameter or an output. Give the noise a column of its own.`);
+}
+
 function checkCanBeMet({ name, min, max, range }: Constraint, refuse: Refuse): void {
   const fail = (key: string, limit: number, possible: string): never =>
     refuse(
@@ -84,7 +95,7 @@ export function toOutputs(
   );
   const goal = toObjective(written, limits, refuse);
   const names = [...new Set([goal, ...limits].map(({ name }) => name))];
-  const ranges = new Map<string, Bounds>();
+  const known = new Map<string, Pick<Objective, 'range' | 'noise'>>();
   for (const [name, spec] of Object.entries(written.outputs ?? {})) {
     if (!names.includes(name)) {
       refuse(
@@ -93,9 +104,12 @@ export function toOutputs(
           'A limit to meet goes under "constraints".',
       );
     }
-    ranges.set(name, toRange(name, spec, refuse));
+    const [range, { noise }] = [toRange(name, spec, refuse), spec];
+    if (typeof noise === 'string')
+      checkNoiseColumn(name, noise, [...names, ...Object.keys(written.parameters)], refuse);
+    known.set(name, { range, ...(noise !== undefined && { noise }) });
   }
-  const constraints = limits.map((limit) => ({ ...limit, range: ranges.get(limit.name) ?? UNBOUNDED }));
+  const constraints = limits.map((limit) => ({ ...limit, range: UNBOUNDED, ...known.get(limit.name) }));
   for (const constraint of constraints) checkCanBeMet(constraint, refuse);
-  return { objective: { ...goal, range: ranges.get(goal.name) ?? UNBOUNDED }, constraints };
+  return { objective: { ...goal, range: UNBOUNDED, ...known.get(goal.name) }, constraints };
 }

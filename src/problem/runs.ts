@@ -1,6 +1,7 @@
 import { CorboError } from '../support/errors.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
 import { ownColumn } from './columns.js';
+import { noiseColumns, observedNoise } from './noise.js';
 import type { ParsedProblem } from './problem.js';
 import type { Observation } from './types.js';
 import { atPlace, isRecord, nearestOrAll, own, quote, show } from './values.js';
@@ -55,12 +56,13 @@ function stateOf(
 function checkColumns(problem: ParsedProblem, rows: readonly Row[], stateColumn: string): void {
   const has = (name: string): boolean => rows.some((row) => Object.hasOwn(row, name));
   const parameters = problem.parameters.map(({ name }) => name);
-  const known = new Set([...parameters, ...problem.outputs, stateColumn]);
+  const results = [...problem.outputs, ...noiseColumns(problem).keys()];
+  const known = new Set([...parameters, ...results, stateColumn]);
   // Runs that have only just started need no output columns.
   const isUnfinished = (row: Row): boolean =>
     RUN_STATES.some((state) => state !== 'done' && state === row[stateColumn]) ||
     Object.keys(row).every((key) => parameters.includes(key));
-  const needed = rows.every(isUnfinished) ? parameters : [...parameters, ...problem.outputs];
+  const needed = rows.every(isUnfinished) ? parameters : [...parameters, ...results];
   const missing = rows.length === 0 ? undefined : needed.find((name) => !has(name));
   if (missing === undefined) return;
   const others = [...new Set(rows.flatMap(Object.keys))].filter((name) => !known.has(name));
@@ -100,6 +102,7 @@ export function toRuns(
     return {
       point,
       outputs,
+      ...observedNoise(problem, row, at),
       state: stateOf(isStated ? row[stateColumn] : undefined, stateColumn, outputs, at),
     };
   });

@@ -60,6 +60,12 @@ export const outputSchema = z.strictObject({
       'The lowest and the highest value that is possible, such as [0, 100]. An open end is null.',
     ),
   ),
+  noise: z.optional(
+    described(
+      z.union([z.number().check(z.nonnegative()), z.string()]),
+      "The standard deviation of one measurement, in the output's unit, or the name of a column that gives it for each run.",
+    ),
+  ),
 });
 
 function problemOf(

@@ -39,6 +39,8 @@ export interface ConstraintSpec {
 export interface OutputSpec {
   /** The lowest and the highest value that it can have, as in `[0, 100]`. An open end is null or infinite. */
   readonly range?: readonly (number | null)[];
+  /** The standard deviation of one measurement, in the output's unit, or the name under which each run gives its own. */
+  readonly noise?: number | string;
 }
 
 /** A problem as users write it, in code, YAML or JSON. It has one of `minimize` and `maximize`. */
@@ -76,9 +78,19 @@ export type OutputName<P extends Problem = Problem> = Extract<
   string
 >;
 
+/** The names under which runs give their noise. */
+type NoiseName<P extends Problem> = {
+  [Name in keyof Field<P, 'outputs'>]: Extract<Field<Field<P, 'outputs'>[Name], 'noise'>, string>;
+}[keyof Field<P, 'outputs'>];
+
 /** What an evaluation measured. An absent or null output is missing; a NaN or infinite one fails the trial. */
 export type OutputValues<P extends Problem = Problem> =
-  string extends OutputName<P> ? object : { [Name in OutputName<P>]?: number | boolean | null };
+  string extends OutputName<P>
+    ? object
+    : {
+        [Name in OutputName<P> | ('outputs' extends keyof P ? NoiseName<P> : never)]?:
+          number | boolean | null;
+      };
 
 export interface RangeParameter {
   readonly kind: 'range';
@@ -109,6 +121,7 @@ export interface Objective {
   readonly sign: 1 | -1;
   /** The values that it can have. An end that is not known is infinite. */
   readonly range: Bounds;
+  readonly noise?: OutputSpec['noise'];
   readonly unit?: string;
 }
 
@@ -122,6 +135,7 @@ export interface Constraint {
   readonly max: number;
   /** The values that it can have. An end that is not known is infinite. */
   readonly range: Bounds;
+  readonly noise?: OutputSpec['noise'];
   readonly unit?: string;
   readonly cost?: number;
 }
@@ -138,6 +152,8 @@ export interface Observation {
   readonly point: Point;
   /** By the `column` of each objective and constraint, in the user's units and sign. NaN where missing. */
   readonly outputs: Float64Array;
+  /** As `outputs`: the standard deviations that the run gave for them. Absent unless the problem names a column. */
+  readonly noise?: Float64Array;
   /** A `pending` run has no result yet; a `failed` one never will. */
   readonly state: 'done' | 'failed' | 'pending';
 }

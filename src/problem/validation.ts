@@ -19,6 +19,7 @@ const SYNONYMS = new Map(
     minimize: ['objective', 'target'],
     constraints: ['limits'],
     range: ['bounds'],
+    noise: ['sd', 'std', 'sigma', 'error', 'sem', 'uncertainty'],
   }).flatMap(([key, others]) => others.map((other) => [other, key] as const)),
 );
 
@@ -31,6 +32,8 @@ const NEEDS: Record<string, string> = {
   choices: 'a list of one or more texts, numbers or booleans, such as [steel, brass]',
   values: 'a list of one or more finite numbers, such as [0.25, 0.4, 0.6]',
   range: 'the lowest and the highest possible value, such as [0, 100], with null for an open end',
+  noise:
+    'the standard deviation of one measurement, as a number of at least 0, or the name of a column that holds it',
   outputs: 'a name and what is known of each output, such as yield: { range: [0, 100] }',
   parameters: 'a name and a range for each parameter, such as T1: { min: 125, max: 180 }',
   constraints: 'a name and limits for each output, such as cure: { min: 0.96 }',

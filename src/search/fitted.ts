@@ -20,6 +20,8 @@ import type { Settings } from './options.js';
 export interface Fitted {
   readonly surrogate: Surrogate;
   readonly settings: Settings;
+  /** What is left of the budget, in full runs, if there is one. */
+  readonly runsLeft?: number;
 }
 
 /** About what a fit and a search cost together, counted in candidates scored. */

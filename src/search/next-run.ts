@@ -8,6 +8,7 @@ import type { Observation, Point } from '../problem/types.js';
 import { read } from '../tensor/index.js';
 import { searchBackend, type Fitted } from './fitted.js';
 import { cheapConstraints, cheapRefinement, isWorthChecking } from './strategies/cheap.js';
+import { knowledgeGradient, replicate } from './strategies/noise.js';
 import { exploration } from './strategies/exploration.js';
 import { globalStep } from './strategies/global.js';
 import { newConstraint } from './strategies/new-constraint.js';
@@ -20,6 +21,8 @@ import type { Context, Strategy } from './strategies/strategy.js';
 export const STRATEGIES: readonly Strategy[] = [
   newConstraint,
   cheapRefinement,
+  replicate,
+  knowledgeGradient,
   trustRegion,
   globalStep,
   exploration,

@@ -1,5 +1,6 @@
 import type { FitMemory } from '../model/selection/memory.js';
-import { designRun, isDesignComplete } from './design.js';
+import { hasStatedNoise } from '../problem/noise.js';
+import { countResults, designRun, isDesignComplete, LEAST_RESULTS_TO_FIT } from './design.js';
 import type { History } from './domains/clearance.js';
 import { checkSettings, fitModel, type Fitted } from './fitted.js';
 import { nextRun, type NextRun, type StrategyStates } from './next-run.js';
@@ -12,6 +13,8 @@ export interface ProposalRequest extends History {
   readonly settings: Settings;
   /** The size of the initial design, counting runs that are already there. */
   readonly initial: number;
+  /** What is left of the budget, in full runs, if there is one. */
+  readonly runsLeft?: number;
   /** From the last proposal. */
   readonly memory?: Memory;
 }
@@ -24,11 +27,15 @@ export interface Proposal extends Omit<NextRun, 'states'> {
 
 /** The next run, as a pure function of the request; undefined when the space is used up. */
 export function propose(request: ProposalRequest): Proposal | undefined {
-  const { problem, observations, settings, initial, memory } = request;
+  const { problem, observations, settings, initial, memory, runsLeft } = request;
   checkSettings(problem, settings);
-  if (!isDesignComplete(request, initial)) return designRun(request, settings.seed, initial);
+  if (!isDesignComplete(request, initial)) {
+    const run = designRun(request, settings.seed, initial);
+    // A space that is smaller than the design still has replicates to offer.
+    if (run || !hasStatedNoise(problem) || countResults(observations) < LEAST_RESULTS_TO_FIT) return run;
+  }
   const fitted = fitModel(problem, observations, settings, { memory });
-  const next = nextRun(fitted, memory?.states);
+  const next = nextRun({ ...fitted, runsLeft }, memory?.states);
   if (!next) return undefined;
   const { states, ...run } = next;
   return { ...run, fitted, memory: { ...fitted.memory, ...(states && { states }) } };

@@ -80,10 +80,16 @@ export interface Terms {
 }
 
 /** The trial that the search would choose now. Nothing is recorded. */
-export function consider(store: Store, ledger: Ledger): Pick<Answer, 'proposal' | 'gain'> {
+export function consider(store: Store, ledger: Ledger, budget = Infinity): Pick<Answer, 'proposal' | 'gain'> {
   const { problem, observations } = ledger;
   const memory = ledger.memory as Memory | undefined;
-  const proposal = propose({ problem, observations, ...store.options(ledger), memory });
+  const proposal = propose({
+    problem,
+    observations,
+    ...store.options(ledger),
+    memory,
+    runsLeft: budget - ledger.spent,
+  });
   // The search may measure its gain from a pending trial that it only hopes to be feasible.
   return { proposal, gain: ledger.best && proposal?.bestGain };
 }
@@ -106,7 +112,7 @@ export function askNext(store: Store, terms: Terms = {}): Answer {
     const { problem, outputNames, revision, events } = ledger;
     if (budget !== undefined && !canAfford(ledger, budget)) return { refusal: 'budget', events };
     const id = nextId(ledger);
-    const answer = consider(store, ledger);
+    const answer = consider(store, ledger, budget);
     const refusal = refusalOf(ledger, answer, terms);
     if (refusal) return { ...answer, refusal, events };
 

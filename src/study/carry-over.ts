@@ -1,4 +1,5 @@
 /** What becomes of a study's trials under an amended problem. */
+import { noiseColumns, noiseValues } from '../problem/noise.js';
 import { parseProblem, type ParsedProblem } from '../problem/problem.js';
 import type { Choice, ChoiceSpec } from '../problem/types.js';
 import { own } from '../problem/values.js';
@@ -14,8 +15,10 @@ export interface Amended {
   entries: Entry[];
 }
 
-export function outputUnits({ objective, constraints }: ParsedProblem): Map<string, string | undefined> {
-  return new Map([...constraints, objective].map(({ name, unit }) => [name, unit]));
+/** Of all that a result may hold: the outputs, and the columns of their noise. */
+export function outputUnits(problem: ParsedProblem): Map<string, string | undefined> {
+  const outputs = [...problem.constraints, problem.objective].map(({ name, unit }) => [name, unit] as const);
+  return new Map([...outputs, ...noiseColumns(problem)]);
 }
 
 /** An entry with the new parameters' earlier values, and with its choices as the problem spells them. */
@@ -74,9 +77,10 @@ export function carryOver(ledger: Ledger, stated: ParsedProblem, was: Was): Amen
     withMeasure(filledIn(entry, stated, was), ledger.outputNames, stated),
   );
   const problem = withRemovedChoices(stated, entries, ledger);
-  for (const { id, parameters } of entries.filter(({ abandoned }) => !abandoned)) {
+  for (const { id, parameters, outputs } of entries.filter(({ abandoned }) => !abandoned)) {
     try {
       problem.space.toPoint(parameters, `trial ${id}`);
+      noiseValues(problem, outputs, `trial ${id}`);
     } catch (cause) {
       throw new CorboError(
         'problem',

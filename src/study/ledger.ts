@@ -1,3 +1,4 @@
+import { noiseColumns, observedNoise } from '../problem/noise.js';
 import { bestObservation, meetsLimits, parseProblem, type ParsedProblem } from '../problem/problem.js';
 import type { Observation, Parameter } from '../problem/types.js';
 import { didYouMean } from '../support/nearest.js';
@@ -39,6 +40,8 @@ export class Ledger {
   /** The problem as the model has it: with each removed choice that a trial used, under a rule against it. */
   problem!: ParsedProblem;
   outputNames!: readonly string[];
+  /** The outputs, and then the columns that give their noise. */
+  resultNames!: readonly string[];
   options: Header['options'] = {};
   /** What the latest suggestion left for the next. */
   memory: unknown;
@@ -168,6 +171,7 @@ export class Ledger {
   private adopt({ stated, problem }: Omit<Amended, 'entries'>): void {
     [this.stated, this.problem] = [stated, problem];
     this.outputNames = Object.freeze([...new Set(problem.outputs)]);
+    this.resultNames = [...this.outputNames, ...noiseColumns(problem).keys()];
     for (const parameter of problem.parameters) this.knownParameters.set(parameter.name, parameter);
     for (const [name, unit] of outputUnits(problem)) this.knownOutputs.set(name, unit);
   }
@@ -218,7 +222,8 @@ export class Ledger {
       Object.hasOwn(outputs, name) ? outputs[name]! : NaN,
     );
     // A trial that measured only outputs of an earlier problem would pass for a failure.
-    return state === 'done' && values.every(Number.isNaN) ? undefined : { point, outputs: values, state };
+    if (state === 'done' && values.every(Number.isNaN)) return undefined;
+    return { point, outputs: values, ...observedNoise(this.problem, outputs, `trial ${id}`), state };
   }
 
   private store(entry: Entry): void {

@@ -76,8 +76,8 @@ export function otherSettings(ledger: Ledger, run: Run, entry: Entry): string[] 
 }
 
 /** The outputs that a trial has, and that a run lacks or gives another value. */
-export function otherResults({ outputNames }: Ledger, run: Pick<Entry, 'outputs'>, entry: Entry): string[] {
-  return outputNames.filter((name) => {
+export function otherResults({ resultNames }: Ledger, run: Pick<Entry, 'outputs'>, entry: Entry): string[] {
+  return resultNames.filter((name) => {
     if (!Object.hasOwn(entry.outputs, name)) return false;
     const [given, held] = [Number(own(run.outputs, name)), entry.outputs[name]!];
     return !(Math.abs(given - held) <= SAME_RESULT * Math.abs(held) && isRounding(given, held));

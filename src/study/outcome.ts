@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein';
+import { noiseValues } from '../problem/noise.js';
 import { CorboError } from '../support/errors.js';
 import { runtime } from '../support/platform.js';
 import { didYouMean } from '../support/nearest.js';
@@ -39,7 +40,8 @@ function valuesOf(result: unknown, trial: Trial): Record<string, unknown> {
 function checkSpelling(values: Record<string, unknown>, trial: Trial, ledger: Ledger): void {
   const known = [...ledger.knownOutputs.keys(), ...Object.keys(trial.parameters)];
   const others = Object.keys(values).filter((key) => !known.includes(key));
-  const absent = trial.measure.filter((name) => !Object.hasOwn(values, name));
+  const noises = ledger.resultNames.slice(ledger.outputNames.length);
+  const absent = [...trial.measure, ...noises].filter((name) => !Object.hasOwn(values, name));
   const hasNone = ledger.outputNames.every((name) => !Object.hasOwn(values, name));
   for (const name of absent.filter((name) => hasNone || !ledger.measured.has(name))) {
     const misspelt = others.find((key) => isMisspelling(key, name));
@@ -55,7 +57,7 @@ function checkSpelling(values: Record<string, unknown>, trial: Trial, ledger: Le
 /** The values of outputs that an amendment removed. They are kept, in case it is undone. */
 export function formerOutputs(values: Record<string, unknown>, ledger: Ledger): Record<string, number> {
   const entries = Object.entries(values)
-    .filter(([name]) => ledger.knownOutputs.has(name) && !ledger.outputNames.includes(name))
+    .filter(([name]) => ledger.knownOutputs.has(name) && !ledger.resultNames.includes(name))
     .filter(([, value]) => Number.isFinite(value) || typeof value === 'boolean');
   return Object.fromEntries(entries.map(([name, value]) => [name, Number(value) + 0]));
 }
@@ -83,7 +85,9 @@ export function toOutcome(result: unknown, trial: Trial, ledger: Ledger): Outcom
     if (Number.isFinite(Number(value))) finite.push([name, Number(value) + 0]);
     else faults.push(`${JSON.stringify(name)} is ${value}`);
   }
-  const outputs = { ...Object.fromEntries(finite), ...formerOutputs(values, ledger) };
+  // A noise with no measurement beside it is no result.
+  const noise = finite.length > 0 ? noiseValues(ledger.problem, values, `trial ${trial.id}`) : {};
+  const outputs = { ...Object.fromEntries(finite), ...noise, ...formerOutputs(values, ledger) };
   if (faults.length > 0) return failure(`${faults.join(', and ')}.`, outputs);
   if (Object.keys(outputs).length > 0) return { outputs };
   const others = Object.keys(values).filter((key) => !ledger.outputNames.includes(key));

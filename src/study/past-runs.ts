@@ -1,4 +1,5 @@
 import { ownColumn } from '../problem/columns.js';
+import { noiseValues } from '../problem/noise.js';
 import { toRuns } from '../problem/runs.js';
 import { CorboError } from '../support/errors.js';
 import { checkLimit, LIMITS } from '../support/limits.js';
@@ -20,7 +21,9 @@ function readRows(ledger: Ledger, rows: readonly Row[], place: (row: number) => 
   return toRuns(problem, rows, place).map(({ outputs: values, state }, index) => {
     const row = rows[index];
     const entries = problem.outputs.map((name, at) => [name, values[at] + 0] as const);
-    const outputs = Object.fromEntries(entries.filter(([, value]) => Number.isFinite(value)));
+    const measured = entries.filter(([, value]) => Number.isFinite(value));
+    const noise = measured.length > 0 ? noiseValues(problem, row, place(index)) : {};
+    const outputs = { ...Object.fromEntries(measured), ...noise };
     const reason = String(row[reasonColumn] ?? '');
     // Results that were typed into an export count, though its state still says `pending`.
     return {

@@ -1,4 +1,5 @@
 import { ownColumn } from '../problem/columns.js';
+import { noiseColumns } from '../problem/noise.js';
 import type { ParsedProblem } from '../problem/problem.js';
 import { isObservation, toRuns } from '../problem/runs.js';
 import type { Observation } from '../problem/types.js';
@@ -98,7 +99,8 @@ export async function readRunRows(
     ...column,
     allowUnlisted: listsAmounts(problem.parameters[at]),
   }));
-  const columns: ColumnSpec[] = [...settings, ...outputs];
+  const noises = [...noiseColumns(problem)].map(([name, unit]) => ({ name, unit, allowMissing: true }));
+  const columns: ColumnSpec[] = [...settings, ...outputs, ...noises];
   const stateColumn = ownColumn('state', problem);
   columns.push({ name: stateColumn, text: true, optional: true, allowMissing: true });
   const table = await readTable(path, [...columns, ...extra], { ...options, maxRows: LIMITS.runs });

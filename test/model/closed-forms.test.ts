@@ -38,7 +38,7 @@ it('the stepwise evidence of a trend is the restricted loss of the graph', () =>
     backend.run(() => {
       const table = tableOf(seed);
       const all = sampleOf(table, [1, 2, 3, 4], [5]);
-      const [[logDetR], forms] = gaussianForms(correlationMatrix(all.x, modelAt(2)), all.columns).map(read);
+      const [[logDetR], forms] = gaussianForms(correlationMatrix(all, modelAt(2)), all.columns).map(read);
       const { terms, loss } = selectTerms(
         { products: forms, size: 5, penalties: [0, 0, 0, 0], n: RUNS, settings: RUNS },
         { target: 4, count: 4, patience: Infinity },

@@ -36,20 +36,21 @@ function improvementGraph(
 
 /**
  * log ECI = log σ_y + log g(a, b, ρ) + log P(the other constraints are met), in units of the (warped) objective.
- * `incumbent` is y_min on the objective's latent scale.
+ * `incumbent` is y_min on the objective's latent scale. For a posterior under draws, each draw has its own.
  */
 export function logEciGraph(
   surrogate: Surrogate,
   objective: Output,
   method: Method,
-  incumbent: number,
+  incumbent: number | number[],
 ): Criterion {
   const [logStandard, constants] = [improvementGraph(surrogate, objective, method), makeConstants()];
-  const below = (level: number): Criterion => {
-    const best = constant(level);
+  const below = (level: number | number[]): Criterion => {
+    const best = typeof level === 'number' ? constant(level) : constant(level, [level.length, 1]);
     return ({ blocks, links }) => {
       const { mean, sd } = sideBySide({ blocks }, [objective]);
-      return tf.add(logStandard(tf.div(tf.sub(best, mean), sd), links[objective.column]), tf.log(sd));
+      const levels = best.size > 1 ? tf.tile(best, [mean.shape[0] / best.size, 1]) : best;
+      return tf.add(logStandard(tf.div(tf.sub(levels, mean), sd), links[objective.column]), tf.log(sd));
     };
   };
   const { floor } = objective.transform;

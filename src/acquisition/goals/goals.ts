@@ -8,6 +8,8 @@ import { read } from '../../tensor/index.js';
 import { logEciGraph, type Method } from '../eci/eci.js';
 import { logFeasible, penalisedFeasibility } from '../eci/feasibility.js';
 import { slacksGraph } from '../eci/slacks.js';
+import type { Criterion } from '../eci/criterion.js';
+import { noisyEci } from '../noise/noisy-eci.js';
 import type { Goal } from './goal.js';
 import { rankRuns } from './incumbent.js';
 
@@ -33,15 +35,24 @@ function feasibility(surrogate: Surrogate): Acquisition {
 }
 
 /** Beat a latent value of one objective, within the limits. */
-function improvement(surrogate: Surrogate, objective: Output, value: number, method: Method): Acquisition {
+function improvement(
+  surrogate: Surrogate,
+  objective: Output,
+  value: number,
+  method: Method,
+  isIncumbent = true,
+): Acquisition {
   const { spread, inverse } = objective.transform;
+  const acquisition = (margin = 0): Criterion =>
+    (isIncumbent && noisyEci(surrogate, objective, method, value, margin)) ||
+    logEciGraph(surrogate, objective, method, value - margin);
   return {
     aim: 'improvement',
     isInformed: true,
-    acquisition: (margin = 0) => logEciGraph(surrogate, objective, method, value - margin),
+    acquisition,
     slacks: (margin = 0) => slacksGraph(surrogate, { objective, level: value - margin }),
     logUnit: Math.log(spread),
-    score: () => logEciGraph(surrogate, objective, method, value),
+    score: acquisition,
     expectedGain: (score) => Math.abs(inverse(value - Math.exp(score) / spread) - inverse(value)),
     predictedGain: (rows) => value - Math.min(...momentsAtRuns(surrogate, rows)[objective.column].mean),
   };
@@ -61,7 +72,11 @@ function hasPrecedent({ problem, observations }: Surrogate, objective: Output): 
 function firstResult(surrogate: Surrogate, objective: Output, method: Method): Acquisition {
   const probes = surrogate.features.encode(surrogate.problem.space.sample(PROBES, new Random()));
   const worst = Math.max(...read(sideBySide(posteriorGraph(surrogate)(probes), [objective]).mean));
-  return { ...improvement(surrogate, objective, worst, method), aim: 'result', expectedGain: () => NaN };
+  return {
+    ...improvement(surrogate, objective, worst, method, false),
+    aim: 'result',
+    expectedGain: () => NaN,
+  };
 }
 
 /** The goal that the problem and its runs so far call for. */

@@ -11,7 +11,7 @@ import { sbatchOptions, withRunFlags, type RunFlags } from './run-flags.js';
 
 async function makeRunner(argv: RunFlags, command: string[], store: Store): Promise<Runner> {
   const { prepareProgram } = await import('../../runners/program/program.js');
-  const { problem, outputNames } = store.refresh();
+  const { problem, resultNames } = store.refresh();
   const options = sbatchOptions(argv);
   const { template: templates, cwd, timeout } = argv;
   const program = prepareProgram(
@@ -21,7 +21,7 @@ async function makeRunner(argv: RunFlags, command: string[], store: Store): Prom
   const simulation = {
     program,
     study: store.file!.path,
-    outputs: outputNames,
+    outputs: resultNames,
     passFail: () => passFailOutputs(problem, store.refresh().observations),
   };
   if (!options) return (await import('../../runners/program/local-runner.js')).localRunner(simulation);

@@ -3,9 +3,10 @@ import type { ParsedProblem } from '../../problem/problem.js';
 import type { Box, Observation, Point } from '../../problem/types.js';
 import { completionOf } from './completion.js';
 import { Features } from './features.js';
+import { statedNoise } from './noise.js';
 import { codedRuns, impossibleRuns, without, withoutWildValues, type Cell } from './outliers.js';
 import { isMeasured, UNBOUNDED, withValues, type Measurements, type Output, type Role } from './output.js';
-import { limitBelowTies } from './ties.js';
+import { withTies } from './ties.js';
 import { standardised } from './warp.js';
 
 /** The runs as the model sees them. */
@@ -65,8 +66,10 @@ export function datasetOf(
   };
 
   const unlimited = { ...UNBOUNDED, isVerdict: false, outliers: [] };
-  const objective = { ...problem.objective, ...unlimited, role: 'objective' } as const;
-  const constraints = problem.constraints.map(({ name, column, min, max, range }) => {
+  const noise = statedNoise(problem.objective, observations);
+  const objective = { ...problem.objective, ...unlimited, noise, role: 'objective' } as const;
+  const constraints = problem.constraints.map((constraint) => {
+    const { name, column, min, max, range } = constraint;
     const values = valuesIn(column);
     const sign = min > -Infinity ? 1 : -1;
     const isVerdict = isPassFail({ min, max }, values);
@@ -74,13 +77,9 @@ export function datasetOf(
       { name, role: 'constraint', column, sign, min, max, range, isVerdict, outliers: [] },
       values,
     );
-    if (isVerdict) return raw;
-    const mirrored = values.map((value) => -value);
-    return screened({
-      ...raw,
-      min: limitBelowTies(values, min, points),
-      max: -limitBelowTies(mirrored, -max, points),
-    });
+    return isVerdict
+      ? raw
+      : screened(withTies({ ...raw, noise: statedNoise(constraint, observations) }, points));
   });
   const measured = [screened(withValues(objective, valuesIn(objective.column))), ...constraints];
 

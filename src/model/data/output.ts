@@ -18,6 +18,10 @@ export interface Measurements extends Bounds {
   readonly range: Bounds;
   /** By run, and NaN where missing. */
   readonly values: Float64Array;
+  /** By run, the standard deviation of a measurement, if the user has stated it. */
+  readonly noise?: Float64Array;
+  /** The limits that a reading must meet, where readings lie exactly on one: see `ties.ts`. */
+  readonly widened?: Bounds;
   /** The runs that have a value. */
   readonly rows: number[];
   /** Whether two values differ. If not, there is nothing to fit. */

@@ -9,6 +9,7 @@
 import type { Bounds } from '../../problem/bounds.js';
 import { average, clamp, deviation, indexes, nearestRankQuantile } from '../../support/vectors.js';
 import { constant, tf, type Tensor } from '../../tensor/index.js';
+import { typicalNoise } from './noise.js';
 import { oriented, UNBOUNDED, type Measurements, type Output } from './output.js';
 import type { Marginal, Transform } from './transform.js';
 
@@ -152,12 +153,14 @@ export function candidateWarps(output: Measurements): Warp[] {
   const [least, most] = [sorted[0], sorted[sorted.length - 1]];
   const centres = new Set([least, nearestRankQuantile(sorted, 0.5), most, min, max]);
   if (least > 0 || most < 0) centres.add(0);
+  // A stated noise is carried over by the warp's slope, which must then be about the same across it.
+  const leastScale = 4 * typicalNoise(output);
   return [...centres].filter(Number.isFinite).flatMap((centre) => {
     const offsets = sorted.map((value) => Math.abs(value - centre)).sort();
     const [typical, widest] = [nearestRankQuantile(offsets, 0.5), offsets[offsets.length - 1]];
     const scales: number[] = [];
     for (let scale = widest / 2; scale > typical / 30 && scales.length < 8; scale /= 4) scales.push(scale);
     if (typical > 0 && typical < widest / 4 ** 8) scales.push(typical);
-    return scales.map((scale) => ({ centre, scale }));
+    return scales.filter((scale) => scale >= leastScale).map((scale) => ({ centre, scale }));
   });
 }

@@ -141,7 +141,12 @@ export function fitHyperparameters(
   const evaluate = penalisedLoss(samples, context, onEvaluation);
   const each = (value: number): number[] => context.features.parameters.map(() => value);
   let best: Estimate = { hyperparameters: starts[0], loss: Infinity };
-  for (const start of starts) {
+  const [{ noise }] = samples;
+  // With a stated noise no start is exact. The latent values have a variance of 1, so σ² starts there.
+  const tried = starts.map((start) =>
+    noise && start.logNugget <= LOG_LEAST_NUGGET ? { ...start, logNugget: Math.log(noise.variance) } : start,
+  );
+  for (const start of tried) {
     // A factorisation that fails at the start raises the least nugget, and the descent begins again.
     for (let least = LOG_LEAST_NUGGET; least < LOG_MOST_NUGGET; least += Math.log(100)) {
       const region = box(

@@ -30,6 +30,8 @@ export interface Sample {
   readonly columns: Tensor;
   /** p */
   readonly terms: number;
+  /** If its one output has a stated noise: N̄, and N_i / N̄ as [n]. See `data/noise.ts`. */
+  readonly noise?: { readonly variance: number; readonly shares: Tensor };
 }
 
 export interface CorrelationModel {
@@ -51,18 +53,22 @@ export function ridgeMask(size: number): Tensor {
 }
 
 /** R */
-export function correlationMatrix(x: Tensor, { inverseScales, nugget, kernel }: CorrelationModel): Tensor {
-  return selfCorrelation(tf.mul(x, inverseScales), nugget, kernel);
+export function correlationMatrix(
+  { x, noise }: Pick<Sample, 'x' | 'noise'>,
+  { inverseScales, nugget, kernel }: CorrelationModel,
+): Tensor {
+  return selfCorrelation(tf.mul(x, inverseScales), noise ? tf.mul(nugget, noise.shares) : nugget, kernel);
 }
 
 /**
  * A graph for log |R| and the Cholesky factor of [F Y]ᵀ R⁻¹ [F Y], which hold all that the likelihood needs:
  * the factor's first p pivots are those of Fᵀ R⁻¹ F, and its last q rows and columns are the factor of S.
  */
-function statisticsGraph({ x, columns }: Sample): (model: CorrelationModel) => [Tensor, Tensor] {
+function statisticsGraph(sample: Sample): (model: CorrelationModel) => [Tensor, Tensor] {
+  const { columns } = sample;
   const ridge = ridgeMask(columns.shape[1]!);
   return (model) => {
-    const [logDetR, forms] = gaussianForms(correlationMatrix(x, model), columns);
+    const [logDetR, forms] = gaussianForms(correlationMatrix(sample, model), columns);
     return [logDetR, cholesky(tf.mul(forms, ridge))];
   };
 }
@@ -76,7 +82,11 @@ export function logLikelihood(sample: Sample, model: CorrelationModel, correlati
   const [logDetR, whole] = statisticsGraph(sample)(model);
   const rootS = tf.slice(whole, [sample.terms, sample.terms]);
   const q = rootS.shape[0];
-  const sigma = tf.sqrt(tf.div(tf.sum(tf.square(rootS), 1), constant(n)));
+  const sigma = tf.sqrt(
+    sample.noise
+      ? tf.div(constant([sample.noise.variance]), model.nugget)
+      : tf.div(tf.sum(tf.square(rootS), 1), constant(n)),
+  );
   const scales = tf.mul(tf.expandDims(sigma, 1), sigma);
   const factor = cholesky(tf.mul(correlation ? tf.mul(scales, correlation) : scales, ridgeMask(q)));
   const trace = tf.sum(tf.square(solveTriangular(factor, rootS)));
@@ -92,6 +102,7 @@ export function logLikelihood(sample: Sample, model: CorrelationModel, correlati
  * (n/2) log |S| + (q/2) log |R|. The fit descends it.
  *
  * The `restricted` likelihood integrates the trend out: n − p for n, and (q/2) log |Fᵀ R⁻¹ F| more.
+ * A stated noise fixes σ² = N̄ / g, which costs (n/2) (r − 1 − log r) more, with r = σ̂² / σ².
  */
 export function profileLoss(sample: Sample, restricted: boolean): (model: CorrelationModel) => Tensor {
   const { columns, terms } = sample;
@@ -104,6 +115,11 @@ export function profileLoss(sample: Sample, restricted: boolean): (model: Correl
   const halfQ = constant(q / 2);
   return (model) => {
     const [logDetR, factor] = statistics(model);
-    return tf.add(tf.sum(tf.mul(tf.log(diagonal(factor)), pivotWeights)), tf.mul(logDetR, halfQ));
+    const pivots = diagonal(factor);
+    const loss = tf.add(tf.sum(tf.mul(tf.log(pivots), pivotWeights)), tf.mul(logDetR, halfQ));
+    if (!sample.noise) return loss;
+    const S = tf.sum(tf.square(tf.slice(pivots, [terms])));
+    const r = tf.div(tf.mul(S, model.nugget), constant(outputWeight * sample.noise.variance));
+    return tf.add(loss, tf.mul(tf.sub(tf.sub(r, constant(1)), tf.log(r)), constant(outputWeight / 2)));
   };
 }

@@ -21,6 +21,7 @@ import {
   type Tensor,
 } from '../../tensor/index.js';
 import type { Dataset } from '../data/dataset.js';
+import { knownNoise } from '../data/noise.js';
 import type { Marginal } from '../data/transform.js';
 import {
   correlationModel,
@@ -53,7 +54,7 @@ export interface Process extends ProcessPlan {
   readonly covariance: Float64Array;
 }
 
-/** A fantasy has next to no noise, so that the uncertainty around it collapses even on noisy data. */
+/** A lost run's fantasy has next to no noise, so that nothing is left to gain there even on noisy data. */
 const MOST_FANTASY_NUGGET = 1e-9;
 /** On the latent scale. It keeps a standard deviation positive when the trend explains everything. */
 const LEAST_VARIANCE = 1e-14;
@@ -66,13 +67,16 @@ function identity(size: number): Tensor {
 function trySolve(data: Dataset, plan: ProcessPlan, measured: number): Process | undefined {
   const { outputs, rows, trend, hyperparameters, context } = plan;
   const targets = outputs.map(({ column }) => data.latents[column]);
-  const { x, columns, terms } = sampleOf(data, rows, trend, targets);
+  const { x, columns, terms, noise } = sampleOf(data, rows, trend, targets, knownNoise(outputs[0], rows));
   const model = correlationModel(hyperparameters, context);
   const nugget = Math.exp(hyperparameters.logNugget);
-  const nuggets = new Float64Array(rows.length)
-    .fill(nugget)
-    .fill(Math.min(nugget, Math.max(MOST_FANTASY_NUGGET, 1e-6 * nugget)), measured);
-  const factor = tf.tidy(() => cholesky(correlationMatrix(x, { ...model, nugget: constant(nuggets) })));
+  const exact = Math.min(nugget, Math.max(MOST_FANTASY_NUGGET, 1e-6 * nugget));
+  const nuggets = rows.map((row, i) =>
+    i < measured || data.observations[row].state === 'pending' ? nugget : exact,
+  );
+  const factor = tf.tidy(() =>
+    cholesky(correlationMatrix({ x, noise }, { ...model, nugget: constant(nuggets) })),
+  );
   // From here on, F, Y and E are whitened: they stand for L⁻¹F, L⁻¹Y and L⁻¹E. So β̂ = (FᵀF)⁻¹FᵀY, and Σ̂ = EᵀE / n.
   const [F, Y] = tf.split(solveTriangular(factor, columns), [terms, outputs.length], 1);
   const trendFactor = cholesky(tf.mul(tf.matMul(F, F, true), ridgeMask(terms)));
@@ -89,7 +93,7 @@ function trySolve(data: Dataset, plan: ProcessPlan, measured: number): Process |
     factor: read(factor),
     weights: read(tf.concat([E, tf.neg(Q)], 1)),
     coefficients: read(tf.concat([beta, T], 1)),
-    covariance,
+    covariance: noise ? Float64Array.of(noise.variance / nugget) : covariance,
   };
 }
 

@@ -1,5 +1,6 @@
 import { constant, tf, type Tensor } from '../../tensor/index.js';
 import type { Dataset } from '../data/dataset.js';
+import type { KnownNoise } from '../data/noise.js';
 import type { Output } from '../data/output.js';
 import type { Sample } from './likelihood.js';
 import { inputsGraph, termsGraph, type Trend } from './trend.js';
@@ -42,6 +43,7 @@ export function sampleOf(
   rows: readonly number[],
   trend: Trend,
   targets: readonly Float64Array[],
+  known?: KnownNoise,
 ): Sample {
   const x = inputsGraph(data.features, trend)(encodeRows(data, rows));
   const regressors = trend.regressors.map((column) => data.latents[column]);
@@ -51,5 +53,6 @@ export function sampleOf(
   );
   const ones = constant(new Float64Array(rows.length).fill(1), [rows.length, 1]);
   const columns = tf.concat([ones, ...(terms ? [terms] : []), gather(targets, rows)], 1);
-  return { x, columns, terms: columns.shape[1]! - targets.length };
+  const noise = known && { variance: known.variance, shares: constant(known.shares) };
+  return { x, columns, terms: columns.shape[1]! - targets.length, noise };
 }

@@ -8,6 +8,7 @@
  * In each, a pass/fail output has a classifier of its own.
  */
 import type { Dataset } from '../data/dataset.js';
+import { LEAST_NOISE } from '../data/noise.js';
 import type { Output } from '../data/output.js';
 import { predictorOf, type Surrogate } from '../surrogate.js';
 import { fitClassifier } from './classifier.js';
@@ -30,14 +31,16 @@ export function varyingNumbers({ outputs }: Dataset): Output[] {
 /** The outputs on which another may be regressed. The evidence chooses its parents among them. */
 export function possibleParents(data: Surrogate, child: Output): Output[] {
   if (data.model !== 'conditional' || child.role !== 'objective') return [];
-  return varyingNumbers(data).filter(
-    (output) => output.role === 'constraint' && predictorOf(data, output).process,
-  );
+  return varyingNumbers(data).filter((output) => {
+    if (output.role !== 'constraint' || !predictorOf(data, output).process) return false;
+    // A child inherits the noise of its parents, and would then have more than was stated.
+    return !child.noise || predictorOf(data, output).noiseVariances[0] <= LEAST_NOISE ** 2;
+  });
 }
 
-/** The outputs that share one R. */
+/** The outputs that share one R. A stated noise needs a nugget of its own. */
 export function sharingOutputs(data: Dataset, model: ModelName): Output[] {
-  return model === 'separable' ? varyingNumbers(data) : [];
+  return model === 'separable' ? varyingNumbers(data).filter(({ noise }) => !noise) : [];
 }
 
 /** The parts for the outputs that vary, each after its possible parents. */

@@ -1,10 +1,12 @@
 /** The predictor of measured numbers: a Gaussian process, for one output or for several that share R. */
 import { withOutput, type Dataset } from '../data/dataset.js';
-import { isMeasured } from '../data/output.js';
+import { isMeasured, type Output } from '../data/output.js';
+import { withoutChanceTies } from '../data/ties.js';
 import { standardised } from '../data/warp.js';
 import { processErrors } from '../gp/leave-one-out.js';
 import { krigingGraph, loadingsOf, sigmaOf, solveProcess, type Process } from '../gp/process.js';
 import { patternsOf } from '../gp/sample.js';
+import { withStatedNoise } from '../selection/group.js';
 import type { FitPredictors, Predictor } from './predictor.js';
 
 /** The process with fantasies at those of some runs that it lacks. A fantasy says nothing of Σ. */
@@ -19,6 +21,7 @@ export function kriging(process: Process, { outputs }: Dataset): Predictor {
   const nugget = process.context.fitsNoise ? Math.exp(process.hyperparameters.logNugget) : 0;
   return {
     process,
+    source: process,
     outputs: process.outputs,
     parents: process.trend.regressors.map((column) => outputs[column]),
     loadings: loadingsOf(process),
@@ -29,12 +32,28 @@ export function kriging(process: Process, { outputs }: Dataset): Predictor {
   };
 }
 
-export const fitKriging: FitPredictors = (group, tune) => {
+/** Only the fit tells whether readings tie with a limit by chance. */
+function judgingTies(process: Process, data: Dataset): Process {
+  const { noiseVariances } = kriging(process, data);
+  const outputs = process.outputs.map((output, position) => {
+    const slope = Math.exp(output.transform.logSlope(output.min > -Infinity ? output.min : output.max));
+    return withoutChanceTies(output, data.problem, Math.sqrt(noiseVariances[position]) / slope);
+  });
+  return { ...process, outputs };
+}
+
+export const fitKriging: FitPredictors = (given, tune) => {
+  const group = withStatedNoise(given);
   const { form, hyperparameters } = tune(group);
   const outputs = group.outputs.map((output, position) => standardised(output, form.warps[position]));
-  const data = outputs.reduce((all, output) => withOutput(all, output), group.data);
-  const predictors = patternsOf(outputs).map((pattern) =>
-    kriging(solveProcess(data, { ...pattern, trend: form, hyperparameters, context: group.context }), data),
+  const withAll = (all: Dataset, output: Output): Dataset => withOutput(all, output);
+  const warped = outputs.reduce(withAll, group.data);
+  const processes = patternsOf(outputs).map((pattern) =>
+    judgingTies(
+      solveProcess(warped, { ...pattern, trend: form, hyperparameters, context: group.context }),
+      warped,
+    ),
   );
-  return { data, predictors };
+  const data = processes.flatMap((process) => process.outputs).reduce(withAll, warped);
+  return { data, predictors: processes.map((process) => kriging(process, data)) };
 };

@@ -29,7 +29,9 @@ function trendCoefficients(data: Dataset, plans: ProcessPlan[], all: Trend): Flo
   const targets = plans.map(({ outputs }) => data.latents[outputs[0].column]);
   const products = scoped(() => {
     const { x, columns } = sampleOf(data, rows, all, targets);
-    return read(gaussianForms(correlationMatrix(x, correlationModel(hyperparameters, context)), columns)[1]);
+    return read(
+      gaussianForms(correlationMatrix({ x }, correlationModel(hyperparameters, context)), columns)[1],
+    );
   });
   const p = 1 + all.monomials.length;
   const places = new Map(all.monomials.map((term, index) => [term.join(), 1 + index]));

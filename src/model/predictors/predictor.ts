@@ -20,6 +20,8 @@ export interface Predictor {
   readonly noiseVariances: readonly number[];
   /** The Gaussian process behind it, if there is one. */
   readonly process?: Process;
+  /** The process that holds all of its uncertainty, if a measurement is that process's value plus noise. */
+  readonly source?: Process;
   /** If there is none, the form of each output, for summaries and the likelihood. */
   readonly plans?: readonly ProcessPlan[];
   /** Of a classifier, whose likelihood is not its plan's: near the fit, for other length-scales and another nugget. */

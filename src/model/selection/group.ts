@@ -1,5 +1,6 @@
 /** Outputs that share one correlation function, the forms that they may take, and the prior cost of each. */
 import type { Dataset } from '../data/dataset.js';
+import { knownNoise, typicalNoise, type KnownNoise } from '../data/noise.js';
 import type { Output } from '../data/output.js';
 import { standardised, type Warp } from '../data/warp.js';
 import type { FitContext, Hyperparameters } from '../gp/hyperparameters.js';
@@ -39,6 +40,14 @@ const WARP_PENALTY = 3;
 const LOG_INPUTS_PENALTY = 8;
 const TERM_PENALTY = 0.5;
 
+/** What is stated of an output's noise comes before the option `noise`. */
+export function withStatedNoise(group: Group): Group {
+  const [output] = group.outputs;
+  return output.noise
+    ? { ...group, context: { ...group.context, fitsNoise: typicalNoise(output) > 0 } }
+    : group;
+}
+
 /** The negative log prior of each term of a trend: the constant, the regressors, then the monomials. */
 export function termPenalties({ data }: Group, { regressors, monomials }: Trend): number[] {
   // Picking the best of T terms finds about log T nats in pure noise.
@@ -56,15 +65,16 @@ export function warpedColumn(
   output: Output,
   warp: Warp | null,
   rows: number[],
-): { latent: Float64Array; loss: number } {
-  const { transform, values } = standardised(output, warp, rows);
+): { latent: Float64Array; loss: number; noise?: KnownNoise } {
+  const warped = standardised(output, warp, rows);
+  const { transform, values } = warped;
   const latent = new Float64Array(values.length);
   let loss = warp ? WARP_PENALTY : 0;
   for (const row of rows) {
     latent[row] = transform.forward(values[row]);
     loss -= transform.logSlope(values[row]);
   }
-  return { latent, loss };
+  return { latent, loss, noise: knownNoise(warped, rows) };
 }
 
 /** The group's patterns, cut down to at most `most` runs: the latest quarter, and the rest evenly spaced. */

@@ -36,10 +36,11 @@ function screenOutput(group: Group, output: Output, rows: number[], present: Tun
   const columns = warps.map((warp) => warpedColumn(output, warp, rows));
   const targets = columns.map(({ latent }) => latent);
   const settings = new Set(rows.map((row) => group.data.points[row].join())).size;
+  const { noise } = warpedColumn(output, own, rows);
   return fullTrends(group).flatMap((full) => {
     const [[logDetR], products] = scoped(() => {
-      const sample = sampleOf(group.data, rows, full, targets);
-      const R = correlationMatrix(sample.x, correlationModel(present.hyperparameters, group.context));
+      const sample = sampleOf(group.data, rows, full, targets, noise);
+      const R = correlationMatrix(sample, correlationModel(present.hyperparameters, group.context));
       return gaussianForms(R, sample.columns).map(read);
     });
     const penalties = termPenalties(group, full);

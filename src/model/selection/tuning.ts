@@ -26,6 +26,8 @@ const MOST_RUNS_TO_REFINE = 1000;
 export const SEARCH_EVALUATIONS = 40;
 const REFINE_EVALUATIONS = 10;
 const MOST_ROUNDS = 3;
+/** Below this nugget the likelihood is all but flat in it. */
+const LOG_FLAT = Math.log(1e-8);
 const LOG_NOISY = Math.log(1e-4);
 /**
  * Screening uses the hyperparameters of the present form, which puts other forms at a disadvantage.
@@ -47,7 +49,7 @@ function fitUnder(
         warpedColumn(output, form.warps[group.outputs.indexOf(output)], rows),
       );
       const targets = columns.map(({ latent }) => latent);
-      const sample = sampleOf(group.data, rows, form, targets);
+      const sample = sampleOf(group.data, rows, form, targets, columns[0].noise);
       for (const { loss } of columns) formLoss += loss + evidenceOffset(rows.length, sample.terms);
       return sample;
     });
@@ -113,6 +115,9 @@ export function bestTuning(group: Group, earlier: Tuning | undefined, random: Ra
       if (!tried.has(keyOf(form))) attempt(form, leader.hyperparameters);
     }
   }
+  // A noise that shows only under the new form, as when a warp tames the tails, is out of reach of an exact start.
+  if (group.context.fitsNoise && best.form !== first && best.hyperparameters.logNugget < LOG_FLAT)
+    attempt(best.form, { ...best.hyperparameters, logNugget: others[0].logNugget });
   return best;
 }
 

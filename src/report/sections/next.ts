@@ -48,6 +48,11 @@ function planTable(
     }
     if (problem.constraints.length > 0)
       rows.push(['Chance of meeting the limits', ...predictions.map(({ pFeasible }) => chance(pFeasible))]);
+    if (predictions.some(({ pMeasuredFeasible }) => pMeasuredFeasible !== undefined))
+      rows.push([
+        'Chance that one measurement meets them',
+        ...predictions.map((each) => chance(each.pMeasuredFeasible!)),
+      ]);
     if (runs.some(({ state }) => state === 'failed'))
       rows.push(['Chance that the run fails', ...predictions.map(({ pFailure = 0 }) => chance(pFailure))]);
   }

@@ -3,6 +3,8 @@ import { RUNS_TO_JUDGE, type Accuracy, type Grade } from '../accuracy.js';
 import { accuracyChart } from '../charts/accuracy.js';
 import { legend } from '../charts/legend.js';
 import type { Findings } from '../findings.js';
+import { number, withUnit } from '../format.js';
+import { movedLimitNotes } from '../moved-limits.js';
 import { counted } from '../../support/wording.js';
 import {
   aside,
@@ -98,7 +100,7 @@ export const trustSection: Section = {
   label: 'Trust',
   question: 'Can I trust the model?',
   answer(findings, plotter) {
-    const { model, runs, suspects } = findings;
+    const { model, problem, runs, suspects } = findings;
     if (!model) return markup`<p>${NO_MODEL}</p>`;
     const tested = model.accuracy.filter(({ grade }) => GRADE_WORDS[grade]);
     const drawings = tested.map(({ output, errors }) => accuracyChart(plotter, output, errors!, runs));
@@ -111,7 +113,12 @@ export const trustSection: Section = {
     );
     const remarks = model.accuracy.map(({ output, grade }) => {
       const leftOut = suspects.filter((each) => each.output === output.name && each.isLeftOut);
+      const noise = model.forecaster.fitOf(output)?.noise;
       return [
+        noise !== undefined &&
+          aside(
+            markup`Measurements of ${named(output.name)} scatter about the true value by ${withUnit(number(noise, 2), output.unit)} (one standard deviation).`,
+          ),
         grade === 'constant' &&
           aside(markup`${named(output.name)} was the same in every run, so the model takes it as fixed.`),
         leftOut.length > 0 &&
@@ -128,6 +135,7 @@ export const trustSection: Section = {
         grid('two', figures),
       ],
       remarks,
+      movedLimitNotes(problem, model.forecaster.summary.outputs).map((note) => aside(note)),
     ];
   },
 };

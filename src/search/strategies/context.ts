@@ -11,7 +11,7 @@ import type { Context } from './strategy.js';
 /** A run any closer to a pending one would teach little that the pending one will not. */
 const CLEARANCE: Clearance = { finished: 0, pending: 0.05 };
 
-export function contextOf({ settings, ...fitted }: Fitted, narrower?: Domain): Context {
+export function contextOf({ settings, runsLeft = Infinity, ...fitted }: Fitted, narrower?: Domain): Context {
   const surrogate = fantasise(fitted.surrogate);
   const goal = goalOf(surrogate, settings.acquisition);
   const domain = narrower ?? awayFromRuns(wholeSpace(surrogate.problem.space), surrogate, CLEARANCE);
@@ -26,6 +26,7 @@ export function contextOf({ settings, ...fitted }: Fitted, narrower?: Domain): C
     goal,
     domain,
     random,
+    runsLeft,
     maximise: (margin, within = domain) =>
       bestOf(taskOf(goal.acquisition(margin), within, goal.slacks(margin))),
     maximum: () =>

@@ -14,6 +14,8 @@ export interface Context {
   readonly goal: Goal;
   readonly domain: Domain;
   readonly random: Random;
+  /** The full runs that the budget still pays for, this one included. Infinity if there is no budget. */
+  readonly runsLeft: number;
   /** Where the goal's acquisition beyond a margin is largest, in a domain that is by default the context's own. */
   maximise(margin: number, domain?: Domain): Scored | undefined;
   /** The maximum of the goal's acquisition, found at most once. There is none while the goal is not informed. */
