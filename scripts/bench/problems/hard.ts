@@ -55,7 +55,8 @@ function panels(
   const mass = (x: number[]): number => dot(prices, strengths(x)) / dot(prices, loads);
   const evaluate = (x: number[]): number[] => {
     const usage = strengths(x).map((strength, i) => (loads[i] / strength) ** 1.5);
-    return [mass(x), ...(reportsPeak ? [max(...usage)] : usage).map((used) => 1 - used)];
+    const margins = usage.map((used, i) => (1 - used) * (1.5 + cos(4 * x[(i + 2) % size])));
+    return [mass(x), ...(reportsPeak ? [1 - max(...usage)] : margins)];
   };
   return define('hard', { name, box: cube(size, [0.1, 1]), optimum: 1, minimiser, evaluate, ...more });
 }

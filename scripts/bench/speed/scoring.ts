@@ -52,7 +52,7 @@ async function scoreWithPeer(python: string, peer: 'torch' | 'botorch', count: n
 }
 
 const CONTENDERS: (Pick<Job, 'options' | 'launch'> & { name: string; limit: number })[] = [
-  { name: '`conditional`', limit: 1.3, options: { model: 'conditional' } },
+  { name: '`conditional`', limit: 3, options: { model: 'conditional' } },
   { name: '`separable`', limit: 2.5, options: { model: 'separable' } },
   {
     name: '`conditional`, WebAssembly alone',

@@ -23,8 +23,8 @@ export const THREAD_COUNTS = [...new Set([1, Math.ceil(CORES / 2), CORES])];
 
 export const HARTMANN = problemNamed('hartmann6');
 
-/** A problem of any size, in which every parameter matters: ripples about a centre, inside a ball. */
-export function ripples(dimension: number): BenchProblem {
+/** A problem of any size, in which every parameter matters: ripples about a centre, inside balls that overlap. */
+export function ripples(dimension: number, constraints = 1): BenchProblem {
   const centre = 0.3;
   return define('tuning', {
     name: `ripples${dimension}`,
@@ -33,7 +33,10 @@ export function ripples(dimension: number): BenchProblem {
     minimiser: new Array<number>(dimension).fill(centre),
     evaluate: (x) => [
       sum(x.map((value) => 4 * (value - centre) ** 2 - Math.cos(9 * (value - centre)))),
-      Math.sqrt(dimension / 3) - Math.hypot(...x),
+      ...Array.from(
+        { length: constraints },
+        (_, j) => Math.sqrt(dimension / 3) - Math.hypot(...x.map((value, i) => value - Math.sin(j * (i + 1)) ** 2)),
+      ),
     ],
   });
 }

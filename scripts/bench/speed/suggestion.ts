@@ -27,11 +27,11 @@ async function timeSteps(step: Step, most: number, allowance = Infinity): Promis
   return { seconds: average(times), steps: times.length };
 }
 
-export function timeCorbo(problem: BenchProblem, runs: number, steps: number): Promise<Timing> {
+export function timeCorbo(problem: BenchProblem, runs: number, steps: number): Promise<Timing & { first: number }> {
   return withServer(CORBO, async (server) => {
     const step = await startCorbo(server, problem, initialDesign(problem, 0, runs), {});
-    await step();
-    return { ...(await timeSteps(step, steps)), bytes: await server.call<number>('memory') };
+    const first = await timed(step);
+    return { first, ...(await timeSteps(step, steps)), bytes: await server.call<number>('memory') };
   });
 }
 
@@ -76,7 +76,7 @@ export async function suggestion({ python, quick }: Context): Promise<Section> {
     targets.push({
       name: `a suggestion at ${runs} runs: times as fast as the faster peer`,
       relation: '≥',
-      limit: 5,
+      limit: 10,
       measured,
     });
   }
