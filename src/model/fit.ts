@@ -8,6 +8,8 @@ import { datasetOf, pendingRows, withOutput, type Dataset } from './data/dataset
 import { typicalNoise } from './data/noise.js';
 import type { Cell } from './data/outliers.js';
 import type { Output } from './data/output.js';
+import { keptFactor } from './gp/factor.js';
+import type { FitContext } from './gp/hyperparameters.js';
 import { encodeRows, patternsOf } from './gp/sample.js';
 import {
   arrange,
@@ -121,7 +123,12 @@ export function fitSurrogate(
   let raw = datasetOf(problem, observations, mayWarp ? (part?.outliers ?? []) : undefined, part?.window);
   // The objective and the pool have a factor each.
   checkSize(arrange(raw, model).slice(mayHaveTrend ? -(MOST_ALONE + 2) : 0));
-  const context = { features: raw.features, kernel, fitsNoise: noise === 'fit', restricted: mayHaveTrend };
+  const context: FitContext = {
+    features: raw.features,
+    kernel,
+    fitsNoise: noise === 'fit',
+    restricted: mayHaveTrend,
+  };
   const common = { context, mayWarp, mayHaveTrend, regressors: [], onEvaluation: (): void => undefined };
   const alone = (output: Output): Group => withStatedNoise({ ...common, data: raw, outputs: [output] });
   const { slips, verdicts } = findSlips(mayWarp && !part ? varyingNumbers(raw) : [], alone, memory?.slips);
@@ -134,6 +141,8 @@ export function fitSurrogate(
   const earlier = memory?.options === options ? memory : undefined;
   const effort = effortFor(finished, size, earlier);
   const tunings: Record<string, Tuning> = {};
+  if (effort === 'reuse' && !part)
+    common.context = { ...context, factorFor: (column) => keptFactor(problem, column) };
 
   const { data, predictors, laws, pool } = mayHaveTrend
     ? fitShortcuts({ ...common, data: raw }, part?.laws ?? [], earlier, effort === 'search')

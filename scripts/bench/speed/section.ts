@@ -35,7 +35,8 @@ export function ripples(dimension: number, constraints = 1): BenchProblem {
       sum(x.map((value) => 4 * (value - centre) ** 2 - Math.cos(9 * (value - centre)))),
       ...Array.from(
         { length: constraints },
-        (_, j) => Math.sqrt(dimension / 3) - Math.hypot(...x.map((value, i) => value - Math.sin(j * (i + 1)) ** 2)),
+        (_, j) =>
+          Math.sqrt(dimension / 3) - Math.hypot(...x.map((value, i) => value - Math.sin(j * (i + 1)) ** 2)),
       ),
     ],
   });

@@ -27,7 +27,11 @@ async function timeSteps(step: Step, most: number, allowance = Infinity): Promis
   return { seconds: average(times), steps: times.length };
 }
 
-export function timeCorbo(problem: BenchProblem, runs: number, steps: number): Promise<Timing & { first: number }> {
+export function timeCorbo(
+  problem: BenchProblem,
+  runs: number,
+  steps: number,
+): Promise<Timing & { first: number }> {
   return withServer(CORBO, async (server) => {
     const step = await startCorbo(server, problem, initialDesign(problem, 0, runs), {});
     const first = await timed(step);

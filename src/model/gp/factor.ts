@@ -3,7 +3,17 @@
  *
  *   L = [ L₁₁  0 ; Bᵀ  chol(R₂₂ − BᵀB) ],   B = L₁₁⁻¹ R₁₂
  */
-import { cholesky, constant, correlation, read, scoped, selfCorrelation, solveTriangular, tf, type KernelName } from '../../tensor/index.js';
+import {
+  cholesky,
+  constant,
+  correlation,
+  read,
+  scoped,
+  selfCorrelation,
+  solveTriangular,
+  tf,
+  type KernelName,
+} from '../../tensor/index.js';
 
 /** What R is made of. */
 export interface Correlations {
@@ -13,6 +23,9 @@ export interface Correlations {
   readonly nuggets: Float64Array;
   readonly kernel: KernelName;
 }
+
+/** Gives L, as [n, n]. */
+export type Factorise = (R: Correlations) => Float64Array;
 
 /** The factor of the first `known` runs, as the corner of a square matrix. */
 export interface LeadingFactor {
@@ -52,17 +65,22 @@ export function extendedFactor(R: Correlations, { factor: leading, known }: Lead
 const LEAST_RUNS_TO_KEEP = 400;
 const BLOCK = 32;
 
-/**
- * Keeps a factor from one step of a study to the next. Rounding depends on where the extension starts, and a
- * resumed study must give the trials of an unbroken one. So it starts at a whole block, whether or not that was kept.
- */
-export class FactorKeeper {
-  private last?: Correlations & LeadingFactor;
+/** By output. They last as long as their study's problem, and share their arrays with its last model. */
+const KEPT = new WeakMap<object, (Correlations & LeadingFactor)[]>();
 
-  factorOf(R: Correlations): Float64Array {
+/**
+ * Extends the factor from the last step of a study. Rounding depends on where an extension starts, and a resumed
+ * study must give the trials of an unbroken one. So it starts at a whole block, whether or not that was kept.
+ */
+export function keptFactor(problem: object, column: number): Factorise {
+  return (R) => {
     const n = R.nuggets.length;
     if (n < LEAST_RUNS_TO_KEEP) return wholeFactor(R);
-    const [{ last }, known] = [this, BLOCK * Math.floor((n - 1) / BLOCK)];
+    const kept = KEPT.get(problem) ?? [];
+    const [last, known] = [
+      kept[column] as (typeof kept)[number] | undefined,
+      BLOCK * Math.floor((n - 1) / BLOCK),
+    ];
     const startsAlike = (a: Float64Array, b: Float64Array): boolean =>
       a.subarray(0, (known * a.length) / n).every((value, i) => value === b[i]);
     const isKept =
@@ -71,7 +89,8 @@ export class FactorKeeper {
       startsAlike(R.scaledRuns, last.scaledRuns) &&
       startsAlike(R.nuggets, last.nuggets);
     const factor = extendedFactor(R, isKept ? last : { factor: wholeFactor(R, known), known });
-    this.last = { ...R, factor, known };
+    kept[column] = { ...R, factor, known };
+    KEPT.set(problem, kept);
     return factor;
-  }
+  };
 }

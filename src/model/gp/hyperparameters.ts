@@ -3,6 +3,7 @@ import type { Random } from '../../support/random.js';
 import { average } from '../../support/vectors.js';
 import { constant, replayed, tf, type KernelName } from '../../tensor/index.js';
 import type { Features } from '../data/features.js';
+import type { Factorise } from './factor.js';
 import { profileLoss, type CorrelationModel, type Sample } from './likelihood.js';
 
 /** Lengths are in a point's coordinates, where each range is 1 long. */
@@ -18,6 +19,8 @@ export interface FitContext {
   readonly fitsNoise: boolean;
   /** Whether to use the restricted likelihood, which a trend of several terms needs, or the paper's. */
   readonly restricted: boolean;
+  /** Given while a study keeps its hyperparameters, so that its factors only grow. */
+  readonly factorFor?: (column: number) => Factorise;
 }
 
 export interface Estimate {

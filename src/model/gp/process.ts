@@ -23,13 +23,14 @@ import {
 import type { Dataset } from '../data/dataset.js';
 import { knownNoise } from '../data/noise.js';
 import type { Marginal } from '../data/transform.js';
+import { wholeFactor, type Factorise } from './factor.js';
 import {
   correlationModel,
   inverseScalesOf,
   type FitContext,
   type Hyperparameters,
 } from './hyperparameters.js';
-import { correlationMatrix, ridgeMask } from './likelihood.js';
+import { ridgeMask } from './likelihood.js';
 import { sampleOf, type Pattern } from './sample.js';
 import { inputsGraph, termsGraph, type Trend } from './trend.js';
 
@@ -64,19 +65,26 @@ function identity(size: number): Tensor {
   return constant(entries, [size, size]);
 }
 
-function trySolve(data: Dataset, plan: ProcessPlan, measured: number): Process | undefined {
+function trySolve(
+  data: Dataset,
+  plan: ProcessPlan,
+  measured: number,
+  factorOf: Factorise,
+): Process | undefined {
   const { outputs, rows, trend, hyperparameters, context } = plan;
   const targets = outputs.map(({ column }) => data.latents[column]);
   const { x, columns, terms, noise } = sampleOf(data, rows, trend, targets, knownNoise(outputs[0], rows));
-  const model = correlationModel(hyperparameters, context);
+  const { inverseScales } = correlationModel(hyperparameters, context);
   const nugget = Math.exp(hyperparameters.logNugget);
   const exact = Math.min(nugget, Math.max(MOST_FANTASY_NUGGET, 1e-6 * nugget));
-  const nuggets = rows.map((row, i) =>
-    i < measured || data.observations[row].state === 'pending' ? nugget : exact,
-  );
-  const factor = tf.tidy(() =>
-    cholesky(correlationMatrix({ x, noise }, { ...model, nugget: constant(nuggets) })),
-  );
+  const shares = noise && read(noise.shares);
+  const nuggets = Float64Array.from(rows, (row, i) => {
+    const isLost = i >= measured && data.observations[row].state !== 'pending';
+    return (isLost ? exact : nugget) * (shares?.[i] ?? 1);
+  });
+  const R = { scaledRuns: read(tf.mul(x, inverseScales)), nuggets, kernel: context.kernel };
+  const lower = factorOf(R);
+  const factor = constant(lower, [rows.length, rows.length]);
   // From here on, F, Y and E are whitened: they stand for L⁻¹F, L⁻¹Y and L⁻¹E. So β̂ = (FᵀF)⁻¹FᵀY, and Σ̂ = EᵀE / n.
   const [F, Y] = tf.split(solveTriangular(factor, columns), [terms, outputs.length], 1);
   const trendFactor = cholesky(tf.mul(tf.matMul(F, F, true), ridgeMask(terms)));
@@ -89,8 +97,8 @@ function trySolve(data: Dataset, plan: ProcessPlan, measured: number): Process |
   if (!covariance.every(Number.isFinite)) return undefined;
   return {
     ...plan,
-    scaledRuns: read(tf.mul(x, model.inverseScales)),
-    factor: read(factor),
+    scaledRuns: R.scaledRuns,
+    factor: lower,
     weights: read(tf.concat([E, tf.neg(Q)], 1)),
     coefficients: read(tf.concat([beta, T], 1)),
     covariance: noise ? Float64Array.of(noise.variance / nugget) : covariance,
@@ -99,13 +107,19 @@ function trySolve(data: Dataset, plan: ProcessPlan, measured: number): Process |
 
 /**
  * Factors R once for all of a plan's outputs, and estimates β and Σ. Rows past the first `measured` are fantasies.
- * A failed factorisation raises the nugget.
+ * A failed factorisation raises the nugget, and starts afresh.
  */
-export function solveProcess(data: Dataset, plan: ProcessPlan, measured = plan.rows.length): Process {
+export function solveProcess(
+  data: Dataset,
+  plan: ProcessPlan,
+  factorOf: Factorise = wholeFactor,
+  measured = plan.rows.length,
+): Process {
   for (let { logNugget } = plan.hyperparameters; logNugget < Math.log(1e3); logNugget += Math.log(10)) {
     const hyperparameters = { ...plan.hyperparameters, logNugget };
-    const process = scoped(() => trySolve(data, { ...plan, hyperparameters }, measured));
+    const process = scoped(() => trySolve(data, { ...plan, hyperparameters }, measured, factorOf));
     if (process) return process;
+    factorOf = wholeFactor;
   }
   throw new CorboError(
     'data',

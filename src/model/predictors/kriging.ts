@@ -3,6 +3,7 @@ import { withOutput, type Dataset } from '../data/dataset.js';
 import { isMeasured, type Output } from '../data/output.js';
 import { withoutChanceTies } from '../data/ties.js';
 import { standardised } from '../data/warp.js';
+import { extendedFactor } from '../gp/factor.js';
 import { processErrors } from '../gp/leave-one-out.js';
 import { krigingGraph, loadingsOf, sigmaOf, solveProcess, type Process } from '../gp/process.js';
 import { patternsOf } from '../gp/sample.js';
@@ -13,7 +14,9 @@ import type { FitPredictors, Predictor } from './predictor.js';
 export function withFantasies(process: Process, data: Dataset, rows: number[]): Process {
   const added = rows.filter((row) => !isMeasured(process.outputs[0], row));
   if (added.length === 0) return process;
-  const extended = solveProcess(data, { ...process, rows: [...process.rows, ...added] }, process.rows.length);
+  const [{ factor, rows: earlier }, known] = [process, process.rows.length];
+  const plan = { ...process, rows: [...earlier, ...added] };
+  const extended = solveProcess(data, plan, (R) => extendedFactor(R, { factor, known }), known);
   return { ...extended, covariance: process.covariance };
 }
 
@@ -50,7 +53,11 @@ export const fitKriging: FitPredictors = (given, tune) => {
   const warped = outputs.reduce(withAll, group.data);
   const processes = patternsOf(outputs).map((pattern) =>
     judgingTies(
-      solveProcess(warped, { ...pattern, trend: form, hyperparameters, context: group.context }),
+      solveProcess(
+        warped,
+        { ...pattern, trend: form, hyperparameters, context: group.context },
+        group.context.factorFor?.(pattern.outputs[0].column),
+      ),
       warped,
     ),
   );

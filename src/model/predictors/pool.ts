@@ -89,7 +89,11 @@ function pool(fitted: Dataset, plans: ProcessPlan[]): Predictor {
     leaveOneOut: ({ points }) => processErrors(process, points.length),
   });
   const constantTrend = { ...CONSTANT_TREND, logInputs: trend.logInputs };
-  const process = solveProcess(detrended(fitted), { ...plans[0], outputs, trend: constantTrend });
+  const process = solveProcess(
+    detrended(fitted),
+    { ...plans[0], outputs, trend: constantTrend },
+    plans[0].context.factorFor?.(outputs[0].column),
+  );
   // The process takes the trends as known. Akaike's final prediction error allows for their estimation.
   const inflation = plans.map(({ trend: { monomials } }) =>
     Math.sqrt((rows.length + monomials.length) / (rows.length - monomials.length)),
