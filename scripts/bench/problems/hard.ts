@@ -95,5 +95,5 @@ export const HARD = [
   onALimit('valley7', 7, valley, { budget: 80 }),
   panels('wall8', 8, true, { budget: 80 }),
   panels('panels24', 24, false, { budget: 120 }),
-  body(124, 68, 300),
+  body(124, 68, 250),
 ];

@@ -21,12 +21,16 @@ export interface FitMemory {
 export type Effort = 'search' | 'refine' | 'reuse';
 
 const [REFINE_GROWTH, SEARCH_GROWTH] = [1.025, 1.15];
+/** A local model is so small that it would otherwise search at nearly every step. */
+const LEAST_RUNS_BETWEEN_LOCAL_SEARCHES = 8;
 
 /** The effort follows the growth of the data: one run among ten moves a fit, one among a thousand does not. */
 export function effortFor(runs: number, size: number, memory: FitMemory | undefined): Effort {
   // A local model keeps its size while its runs are replaced.
   const hasGrown = (since: number, growth: number): boolean => !(size < growth * (size - runs + since));
-  if (!memory || !(runs >= memory.refinedAt) || hasGrown(memory.searchedAt, SEARCH_GROWTH)) return 'search';
+  const isDue = size === runs || runs >= (memory?.searchedAt ?? 0) + LEAST_RUNS_BETWEEN_LOCAL_SEARCHES;
+  if (!memory || !(runs >= memory.refinedAt) || (hasGrown(memory.searchedAt, SEARCH_GROWTH) && isDue))
+    return 'search';
   return hasGrown(memory.refinedAt, REFINE_GROWTH) ? 'refine' : 'reuse';
 }
 

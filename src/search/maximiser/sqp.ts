@@ -7,7 +7,8 @@ import type { Maximisation } from './maximisation.js';
 import { adjustMargins, BATCH, firstMargins, functionsOf } from './programme.js';
 import { PENALTY, quadraticSolver } from './quadratic-programme.js';
 
-const MOST_ITERATIONS = 40;
+/** A few limits are soon found, and the ascent that follows does the rest. */
+const [BASE_ITERATIONS, ITERATIONS_PER_LIMIT, MOST_ITERATIONS] = [6, 4, 40];
 /** In nats. */
 const TOLERANCE = 0.003;
 
@@ -67,7 +68,9 @@ export function programmeSolver(task: Maximisation, movable: boolean[]): (start:
     let [point, [here], reach] = [start, functions.at([start]), side];
     let [hessian, last]: [Float64Array?, Move?] = [];
     admit(here);
-    for (let iteration = 0; iteration < MOST_ITERATIONS && free.length > 0; iteration++) {
+    const allowed = (): number =>
+      Math.min(MOST_ITERATIONS, BASE_ITERATIONS + ITERATIONS_PER_LIMIT * limits.length);
+    for (let iteration = 0; iteration < allowed() && free.length > 0; iteration++) {
       const slopes = functions.gradients(point, [0, ...limits], margins).map(onFree);
       if (!slopes.every((slope) => Number.isFinite(dot(slope, slope)))) break;
       hessian ??= firstHessian(slopes[0], side);
