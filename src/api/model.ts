@@ -1,6 +1,7 @@
 import type { Goal } from '../acquisition/goals/goal.js';
 import { goalOf } from '../acquisition/goals/goals.js';
 import { fantasise } from '../model/fantasy.js';
+import { withTiesMet } from '../model/predictors/polynomial.js';
 import type { OutputName, Point, Problem } from '../problem/types.js';
 import { searchBackend, type Fitted } from '../search/fitted.js';
 import { nextRuns } from '../search/next-run.js';
@@ -24,6 +25,8 @@ import type {
 /** A model fitted to some runs, made by `fit`. It holds no tensor, so there is nothing to dispose of. */
 export class Model<P extends Problem = Problem> {
   readonly #fitted: Fitted;
+  /** The same, for settings that are given and not searched for. */
+  readonly #judge: Fitted;
   /** By the finished runs alone. */
   readonly #goal: Goal;
   readonly #placeOf: (run: number) => number;
@@ -33,6 +36,7 @@ export class Model<P extends Problem = Problem> {
   constructor(fitted: Fitted, places?: readonly number[]) {
     this.#placeOf = (run) => places?.[run] ?? run;
     this.#fitted = fitted;
+    this.#judge = { ...fitted, surrogate: withTiesMet(fitted.surrogate) };
     this.#goal = searchBackend(fitted).run(() => goalOf(fitted.surrogate, fitted.settings.acquisition));
   }
 
@@ -41,7 +45,7 @@ export class Model<P extends Problem = Problem> {
     return (this.#outlook ??= searchBackend(this.#fitted).run(() => {
       // While no run is feasible the score is log P(feasible), which a pending run does not change.
       const surrogate =
-        this.#goal.aim === 'feasibility' ? this.#fitted.surrogate : fantasise(this.#fitted.surrogate);
+        this.#goal.aim === 'feasibility' ? this.#judge.surrogate : fantasise(this.#judge.surrogate);
       const isSame = surrogate === this.#fitted.surrogate;
       return { surrogate, goal: isSame ? this.#goal : goalOf(surrogate, this.#fitted.settings.acquisition) };
     }));
@@ -54,7 +58,7 @@ export class Model<P extends Problem = Problem> {
 
   /** Columns in, columns out. Candidates are scored a chunk at a time, so millions take little memory. */
   async score(candidates: Candidates<P>): Promise<Scores<P>> {
-    return scoreCandidates(this.#fitted, this.outlook, candidates) as Scores<P>;
+    return scoreCandidates(this.#judge, this.outlook, candidates) as Scores<P>;
   }
 
   /** The next experiments; fewer than `count` when the space is used up. */
@@ -88,7 +92,7 @@ export class Model<P extends Problem = Problem> {
 
   /** @internal */
   predictAt(points: Point[]): Prediction<P>[] {
-    return predictAt(this.#fitted, this.outlook, points) as Prediction<P>[];
+    return predictAt(this.#judge, this.outlook, points) as Prediction<P>[];
   }
 
   /** Values that look like mistakes: a slipped decimal point, a code such as −999, a result far from its prediction. */
@@ -113,6 +117,6 @@ export class Model<P extends Problem = Problem> {
    * const slope = model.graph((g) => g.read(tf.grad((x) => tf.sum(g.logEci(x)))(g.tensor([[150, 8]]))));
    */
   graph<T>(use: (g: Graph) => T): T {
-    return withGraph(this.#fitted, this.outlook, use);
+    return withGraph(this.#judge, this.outlook, use);
   }
 }

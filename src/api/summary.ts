@@ -45,6 +45,7 @@ function outputSummary(surrogate: Surrogate, output: Output, placeOf: PlaceOf): 
       ),
     ],
     logInputs: process.trend.logInputs,
+    ...(surrogate.laws.some((law) => law.output === output) && { isLaw: true }),
     ...(warp && { warp: { ...warp } }),
     ...(outliers.length > 0 && { outliers: outliers.map(placeOf).sort((a, b) => a - b) }),
   };

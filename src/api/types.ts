@@ -102,6 +102,8 @@ export interface OutputSummary {
   trend: string[][];
   /** Whether it sees ranges of positive values on a log scale. Its length-scales are then averages over each range. */
   logInputs: boolean;
+  /** Present if it follows its trend exactly. It then has no process, and its length-scales and nugget mean nothing. */
+  isLaw?: true;
   /** The output is modelled as asinh((value − centre) / scale). Absent when it is modelled as it is. */
   warp?: { centre: number; scale: number };
   /** Runs whose values were too wild to model, as indexes into the runs given to `fit`. */

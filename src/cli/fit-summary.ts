@@ -180,9 +180,13 @@ function lengthScaleSection({ outputs }: FitSummary, { problem }: LoadedRuns): s
     ...Object.values(outputs).map(({ lengthScales }) => rounded(lengthScales[parameter.name] ?? NaN, 3)),
     spanOf(parameter),
   ]);
+  const laws = Object.keys(outputs).filter((name) => outputs[name].isLaw);
   return [
     'Length-scales (the shorter against its range, the faster a parameter changes an output)',
     ...aligned([['parameter', ...Object.keys(outputs), 'range'], ...rows]),
+    ...(laws.length > 0
+      ? [`  They mean nothing for an output that follows an exact law: ${laws.join(', ')}.`]
+      : []),
   ];
 }
 

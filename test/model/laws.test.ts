@@ -60,3 +60,18 @@ it('whole numbers that meet a limit exactly can be recommended before they are r
   );
   expect(model.recommend().parameters).toEqual({ a: 7, b: 1 });
 });
+
+it('a candidate on a limit meets it as the runs there did, and the recommendation stays inside', async () => {
+  const side = { min: 0, max: 4 };
+  const square = { parameters: { a: side, b: side }, minimize: 'y', constraints: { z: { max: 4 } } };
+  const grid = range(25).map((i) => ({ a: i % 5, b: Math.floor(i / 5) }));
+  const runs = grid.map(({ a, b }) => ({ a, b, y: -Math.sin(a) - Math.sqrt(1 + b), z: a + b }));
+  const model = await fit(square, [...runs, { a: 0.5, b: 0.5 }]);
+  const { pFeasible } = await model.score({ a: [1, 0.5, 0.5], b: [3, 3.5, 3.500001] });
+  [1, 1, 0].forEach((chance, row) => expect(pFeasible[row]).toBeCloseTo(chance, 9));
+  const { a, b } = model.recommend().parameters;
+  expect(a + b).toBeLessThanOrEqual(4);
+  expect(a + b).toBeGreaterThan(3.99);
+  const { y, z } = model.summary().outputs;
+  expect([y.isLaw, z.isLaw]).toEqual([undefined, true]);
+});
