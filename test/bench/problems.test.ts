@@ -18,7 +18,8 @@ describe.each(PROBLEMS)('the benchmark problem $name', (problem) => {
     const centre = toUnitBox(problem, problem.minimiser);
     const nearby = (radius: number) => centre.map((unit) => Math.max(0, unit + radius * random.normal()));
     // Where dozens of limits meet, only a step to their safe side is feasible.
-    const thicker = (radius: number) => centre.map((unit) => unit + radius * (1 + random.normal()));
+    const thicker = (radius: number) =>
+      centre.map((unit) => Math.max(0, unit + radius * (1 + random.normal())));
     const points = [
       ...Array.from({ length: 200 }, (_, index) => fromUnitBox(problem, thicker(10 ** -(2 + (index % 4))))),
       ...initialDesign(problem, 0, 2000),

@@ -26,9 +26,12 @@ it('suggests listed and held values from runs that have neither, and names a lik
   );
 });
 
-it('points from numeric choices that refuse a run to values', () => {
+it('takes numeric choices for amounts when a run lies between them, and points to values', () => {
   const { status, stderr } = runCli(['suggest', ...files({ choices: [1, 2, 8] })]);
-  expect([status, stderr]).toEqual([2, expect.stringMatching(/line 4, column "size".*write "values"/)]);
+  expect([status, stderr]).toEqual([
+    0,
+    expect.stringMatching(/line 4: "size" is 3.*taken as amounts.*values/),
+  ]);
 });
 
 it('counts the candidates that are off the list or off a held value', () => {

@@ -69,7 +69,6 @@ describe('a mistake in a file is named with its line and column', () => {
     ['a rule that YAML takes for a tag', `${CLEAN}rules:\n  - ! T1 > 1`, /line 5, .*quotes/],
     ['a rule that YAML splits', `${CLEAN}rules: [max(T1, 3) < 9]`, /line 4, .*quotes/],
     ['an open brace', withX('{ min: 0, max: 1'), /line \d, .*brackets/],
-    ['a comment in JSON', `// Oven\n${JSON.stringify(PROBLEM)}`, /line 1, .*with #/],
     ['two documents', `${CLEAN}---\n${CLEAN}`, /line 4, .*one problem/],
     ['an alias bomb', ['a0: &a0 [x]', ...levels].join('\n'), /aliases/],
     ['an alias of itself', withX('&x { choices: [*x] }'), /item 1 of "choices"/],

@@ -49,6 +49,11 @@ export function recall(tuning: Tuning | undefined, group: Group): Tuning | undef
   const { features } = group.data;
   const terms = regressors.length + monomials.length;
   const isFeature = (column: number): boolean => features.owners[column] !== undefined;
+  const [{ rows }] = group.outputs;
+  const x = features.matrixOf(monomials.length > 0 ? rows.map((row) => group.data.points[row]) : []);
+  // A term is centred on the box, so runs that all lie at its centre say nothing of it.
+  const vanishes = (term: readonly number[]): boolean =>
+    rows.every((_, i) => term.some((column) => Math.abs(x[i * features.width + column] - 0.5) < 1e-9));
   const suits =
     logLengthScales.length === features.parameters.length &&
     [...logLengthScales, logNugget].every((value) => typeof value === 'number' && Math.abs(value) < 50) &&
@@ -57,7 +62,7 @@ export function recall(tuning: Tuning | undefined, group: Group): Tuning | undef
       (warp) => warp === null || (Number.isFinite(warp?.centre) && warp.scale > 0 && group.mayWarp),
     ) &&
     regressors.every((column) => group.regressors.includes(column)) &&
-    monomials.every((term) => Array.isArray(term) && term.every(isFeature)) &&
+    monomials.every((term) => Array.isArray(term) && term.every(isFeature) && !vanishes(term)) &&
     (group.mayHaveTrend ? terms < mostTerms(group.outputs[0].rows.length) : terms === 0 && !logInputs);
   return suits ? tuning : undefined;
 }

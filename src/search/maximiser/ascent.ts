@@ -94,7 +94,9 @@ function climb(
  * edges blurred, and where that matters, sequential quadratic programming finds the sharp maximum.
  */
 export function ascend(task: Maximisation, starts: Start[], movable: boolean[]): Scored[] {
-  const slopes = slopesOf(task, starts.length);
+  if (starts.length === 0) return [];
+  // One start can lead to two points that need polishing.
+  const slopes = slopesOf(task, Math.max(starts.length, 2));
   if (task.slacks.count === 1) return climb(task, slopes, starts, movable, 0);
   const blurred = climb(task, slopes, starts, movable, BLUR ** 2);
   const sharpen = (entries: { point: Point }[]): Scored[] => {

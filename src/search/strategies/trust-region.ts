@@ -112,6 +112,12 @@ function gainOf(context: Context, local: Context | undefined, centre: Point): nu
   );
 }
 
+/** Whether the d-th nearest run is within half of the distance at which an even design would have it. */
+function isCrowded(context: Context, centre: Point): boolean {
+  const [near, d] = [neighboursOf(context, centre), context.surrogate.problem.space.freeDimension];
+  return near.length > d && near[d - 1].distance < (MOST_RADIUS / 2) * (d / near.length) ** (1 / d);
+}
+
 /** A small finite space has no neighbourhoods to speak of, and laws hold everywhere. */
 function isApt({ goal, surrogate: { problem, outputs, laws } }: Context): boolean {
   const isKnown = outputs.filter(({ varies }) => varies).length === laws.length;
@@ -130,6 +136,8 @@ export const trustRegion: Strategy<State> = {
     const [best] = goal.ranking;
     if (!isApt(context) || !problem.space.isReachable(points[best])) return {};
     const state = isState(remembered) ? remembered : { memories: [], gain: 1, steps: [], exhausted: [] };
+    // A table has no order to take turns by, and its first suggestion should use all that the runs show.
+    if (state !== remembered && !isCrowded(context, points[best])) return { state };
     const sinceBest = points.length - 1 - best;
     const isWinning = sinceBest < 2 && state.steps.includes(best) && state.gain > NO_GAIN;
     if (!isWinning && sinceBest % 2 === 0) return {};
