@@ -2,6 +2,7 @@
 import { isWithin } from '../problem/bounds.js';
 import { isApart } from '../problem/stray-values.js';
 import type { Observation } from '../problem/types.js';
+import { mistypedPoints } from '../problem/unusual-runs.js';
 import { argMax } from '../support/vectors.js';
 import { codedRuns, impossibleRuns } from '../model/data/outliers.js';
 import { isMeasured, withValues, type Measurements, type Output } from '../model/data/output.js';
@@ -185,5 +186,12 @@ export function findSuspects({ surrogate, settings }: Fitted): Suspect[] {
     const found = judge(refitted, leaveOneOut(refitted), observations);
     suspects.push(...found.filter(({ run, output }) => oddest.get(output) === run));
   }
-  return suspects.sort((a, b) => a.run - b.run);
+  // A prediction at a mistyped setting says nothing of the result.
+  const mistyped = mistypedPoints(problem.space, surrogate.points);
+  return suspects
+    .filter(
+      ({ run, reason, isLeftOut }) =>
+        reason !== 'surprising' || isLeftOut || !mistyped.includes(surrogate.points[run]),
+    )
+    .sort((a, b) => a.run - b.run);
 }

@@ -73,6 +73,12 @@ function typos(space: SearchSpace, runs: readonly PlacedRun[]): { run: PlacedRun
   });
 }
 
+/** Those of some points that have such a setting. */
+export function mistypedPoints(space: SearchSpace, points: readonly Point[]): Point[] {
+  const runs = points.map((point) => ({ point, place: '' }));
+  return typos(space, runs).map(({ run }) => run.point);
+}
+
 function ruleMessages(space: SearchSpace, runs: readonly PlacedRun[]): string[] {
   const byRule = new Map<Rule, PlacedRun[]>();
   for (const run of runs) {
