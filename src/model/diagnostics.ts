@@ -11,8 +11,9 @@ import { correlationAmong, predictorOf, type Surrogate } from './surrogate.js';
 /** The latent standard deviation of one measurement about the true value. */
 export function noiseOf(surrogate: Surrogate, output: Output): number {
   const { outputs, parents, loadings, noiseVariances } = predictorOf(surrogate, output);
-  const inherited = parents.map((parent) => [noiseOf(surrogate, parent)]);
-  return readSpread(loadings, inherited, [Math.sqrt(noiseVariances[outputs.indexOf(output)])]).sd[0];
+  // Every score asks for this, and plain numbers spare a GPU the downloads.
+  const inherited = parents.map((parent, j) => loadings[j] * noiseOf(surrogate, parent));
+  return Math.hypot(...inherited, Math.sqrt(noiseVariances[outputs.indexOf(output)]));
 }
 
 /** The same in the output's unit, near a value. A fitted noise is even on the latent scale, so it follows a warp. */
