@@ -69,9 +69,12 @@ export const knowledgeGradient: Strategy = {
     const point = optimumAt(fitted, goal, runsLeft > HORIZON ? 0.5 : RECOMMENDATION_CHANCE);
     if (!point) return {};
     const optimum: Optimum = { point, lagrangian: lagrangianAt(surrogate, point) };
+    const noise = lagrangianNoise(surrogate, optimum.lagrangian);
+    // While one measurement could show a gain on the runs so far, a user is better served by making that run.
+    if (Math.exp((context.maximum()?.value ?? -Infinity) - goal.logUnit) >= noise) return {};
     const contest = maximisationOf(fitted, goal, logChallenge(surrogate, optimum), whole, goal.slacks());
     const maxima = maximise({ ...contest, anchors: [point, ...contest.anchors] }).slice(0, RIVALS);
-    if (!(Math.exp(maxima[0].value) < lagrangianNoise(surrogate, optimum.lagrangian))) return {};
+    if (!(Math.exp(maxima[0].value) < noise)) return {};
 
     const starts = maxima.map((each) => ({ point: each.point, reach: RIVAL_REACH }));
     const rivals = distinctStarts(whole, starts, RIVALS).map((each) => each.point);
